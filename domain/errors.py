@@ -1,0 +1,54 @@
+"""Every refusal is a LedgerError whose message a user can act on."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """One fault in the input: where it is (`file:line`), in which field, and why."""
+
+    place: str
+    field: str
+    cause: str
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in self if part)
+
+
+class LedgerError(Exception):
+    """The ledger refused, and changed nothing."""
+
+
+class InvalidInput(LedgerError):
+    """The input has faults; `problems` lists them all."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class NotFound(LedgerError):
+    """No such bond, position or version."""
+
+
+class NoLedger(LedgerError):
+    """Nothing has been written at this path or URL yet."""
+
+
+class Conflict(LedgerError):
+    """The ledger is not in the state that the write expected."""
+
+
+class Embargoed(LedgerError):
+    """The answer could reveal a reclassification that only partners may know of."""
+
+
+class StorageError(LedgerError):
+    """The database is unreachable, busy, full, damaged or of a newer format."""
+
+
+def invalid(field: str, cause: str, place: str = "") -> InvalidInput:
+    return InvalidInput([Problem(place, field, cause)])

@@ -1,0 +1,114 @@
+"""What can be said about a bond. A fact states only what is new; null clears a field."""
+
+import re
+from typing import Annotated, Required
+
+from pydantic import Field, PlainValidator, with_config
+from typing_extensions import TypedDict
+
+from bondledger.domain.answer import SCHEMES, TIERS
+from bondledger.domain.green.facts import GreenFacts
+from bondledger.domain.impact.facts import ImpactFacts
+from bondledger.domain.rating.facts import RatingFacts
+from bondledger.domain.slb.facts import SlbFacts
+from bondledger.domain.values import (
+    STRICT,
+    Country,
+    Day,
+    Flag,
+    Isin,
+    Key,
+    Number,
+    Quantity,
+    Text,
+    one_of,
+    quoted,
+    record,
+    to_text,
+)
+
+MAX_NAMES = 100  # labels or aliases of one bond
+
+
+def _to_currency(value: object) -> str:
+    code = to_text(value).upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise ValueError(f'{quoted(value)} is not a three-letter currency code, such as "EUR"')
+    return code
+
+
+@with_config(STRICT)
+class Decision(TypedDict, total=False):
+    """An analyst's verdict in one scheme. With no status, it hands the bond back to the rules."""
+
+    scheme: Required[Annotated[str, one_of("scheme", SCHEMES)]]
+    status: Required[Annotated[str, one_of("status", ("included", "excluded", "not-aligned"))] | None]
+    tier: Annotated[str, one_of("tier", TIERS)] | None
+    reason: Text | None
+
+
+def _check_decision(decision: Decision) -> None:
+    status, scheme = decision.get("status"), decision["scheme"]
+    if status and "reason" not in decision:
+        raise ValueError("a decision needs a reason")
+    if status == "not-aligned" and scheme == "green":
+        raise ValueError('the green scheme has no status "not-aligned"; use "excluded"')
+    if scheme == "slb" and status == "included":
+        if "tier" not in decision:
+            raise ValueError(f"an included SLB needs a tier: {', '.join(TIERS)}")
+    elif "tier" in decision:
+        raise ValueError("only an included SLB has a tier")
+
+
+class Terms(TypedDict, total=False):
+    isin: Isin | None
+    aliases: Annotated[list[Key], Field(max_length=MAX_NAMES)] | None
+    issuer: Text | None
+    name: Text | None
+    issuer_type: Text | None
+    country: Country | None
+    instrument: Text | None
+    labels: Annotated[list[Key], Field(max_length=MAX_NAMES)] | None
+    label_public: Flag | None
+    external_review: Annotated[bool | str, PlainValidator(lambda v: v if type(v) is bool else to_text(v))] | None
+    currency: Annotated[str, PlainValidator(_to_currency, json_schema_input_type=str)] | None
+    amount: Quantity | None
+    amount_usd: Quantity | None
+    issue_date: Day | None
+    maturity_date: Day | None
+    perpetual: Flag | None
+    redeemed_date: Day | None
+    coupon: Number | None
+    coupon_type: Text | None
+
+
+class Facts(Terms, GreenFacts, SlbFacts, ImpactFacts, RatingFacts, total=False):
+    """Everything that holds for a bond on one day. A cleared field is absent."""
+
+
+@with_config(STRICT)
+class Fact(Facts, total=False):
+    """One dated statement about a bond."""
+
+    bond: Required[Key]
+    date: Required[Day]
+    decision: Annotated[Decision, record(_check_decision)] | None
+    source: Text | None
+    note: Text | None
+
+
+ABOUT_THE_FACT = frozenset(("bond", "date", "decision", "source", "note"))
+
+
+def apply_fact(held: Facts, fact: Fact) -> None:
+    """Each field replaces its earlier value whole."""
+    fields: dict[str, object] = held  # type: ignore[assignment]
+    for name, value in fact.items():
+        if value is None:
+            fields.pop(name, None)
+        elif name not in ABOUT_THE_FACT:
+            fields[name] = value
+
+
+def is_loan(facts: Facts) -> bool:
+    return (facts.get("instrument") or "").casefold() == "loan"

@@ -1,0 +1,12 @@
+"""Labels are compared by their letters: case, spacing and a closing "bond" do not matter."""
+
+import re
+from functools import lru_cache
+
+_SEPARATORS = re.compile(r"[\s_\-\u2010-\u2015]+")
+_CLOSING = re.compile(r"(?<=.)bonds?$")
+
+
+@lru_cache(maxsize=4096)
+def label_key(label: str) -> str:
+    return _CLOSING.sub("", _SEPARATORS.sub("", label.casefold()))

@@ -1,0 +1,48 @@
+"""What the life cycle needs from a methodology version, whichever its scheme."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from bondledger.domain.answer import Answer, Scheme
+from bondledger.domain.facts import Facts
+from bondledger.domain.labels import label_key
+from bondledger.domain.values import Day, Key, Text, Vocabulary
+
+
+class RuleData(BaseModel):
+    """A part of a methodology file. Its JSON dump must read back as the same rules."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Rules(RuleData):
+    name: Key
+    scheme: Scheme
+    description: Text | None = None
+    labels: tuple[Key, ...]
+    notice_days: Annotated[int, Field(ge=0, le=366, strict=True)]
+
+    @cached_property
+    def label_keys(self) -> frozenset[str]:
+        return frozenset(map(label_key, self.labels))
+
+    def has_label(self, facts: Facts) -> bool:
+        return not self.label_keys.isdisjoint(map(label_key, facts.get("labels") or ()))
+
+    def accepts_label(self, facts: Facts) -> bool:
+        return facts.get("label_public") is not False and self.has_label(facts)
+
+    @abstractmethod
+    def screen(self, facts: Facts) -> Answer:
+        """The answer for the facts that hold on one day."""
+
+    @abstractmethod
+    def deadline(self, pending_since: Day) -> Day:
+        """The last day on which information still counts for a bond that became pending then."""
+
+    @abstractmethod
+    def vocabulary(self) -> Vocabulary:
+        """The codes that this version lets facts use."""

@@ -1,0 +1,5 @@
+from typing_extensions import TypedDict
+
+
+class SlbFacts(TypedDict, total=False):
+    pass
