@@ -1,5 +1,111 @@
+"""What a use-of-proceeds bond says about its proceeds."""
+
+from decimal import Decimal
+from functools import lru_cache
+from typing import Annotated, Required
+
+from pydantic import AfterValidator, Field, with_config
 from typing_extensions import TypedDict
+
+from bondledger.domain.rating.facts import RatingLine
+from bondledger.domain.values import (
+    MAX_DIGITS,
+    STRICT,
+    Country,
+    Flag,
+    Key,
+    Percent,
+    Quantity,
+    Text,
+    known,
+    plain,
+    record,
+)
+
+MAX_LINES = 10_000
+
+
+@lru_cache(maxsize=1 << 14)
+def units(number: str) -> int:
+    """A checked number as a whole count of its smallest possible step, so that sums and products are exact."""
+    whole, _, fraction = number.partition(".")
+    return int(whole + fraction.ljust(MAX_DIGITS, "0"))
+
+
+def from_units(count: int) -> str:
+    return plain(Decimal(f"{count}E-{MAX_DIGITS}"))
+
+
+ALL = units("100")
+# Checked when a fact arrives, whichever version will screen it, so it cannot be methodology data.
+MOST_AFTER_ROUNDING = units("100.5")
+
+
+class Conditions(TypedDict, total=False):
+    """The fields of a line that a taxonomy rule can test."""
+
+    certification: Key | None
+    closed: Flag | None
+    coal_cofiring: Flag | None
+    controversial: Flag | None
+    country: Country | None
+    emissions_improvement: Flag | None
+    energy_capture: Flag | None
+    energy_saving: Percent | None
+    existing_reservoir: Flag | None
+    for_recycling: Flag | None
+    fossil_backup: Flag | None
+    fossil_cargo: Flag | None
+    fossil_energy: Flag | None
+    fossil_share: Percent | None
+    fuel: Key | None
+    gas_capture: Flag | None
+    integrates_renewables: Flag | None
+    large_scale: Flag | None
+    natural_cooling: Flag | None
+    peatland: Flag | None
+    power_density: Quantity | None
+    renewable_powered: Flag | None
+    renewable_share: Percent | None
+    run_of_river: Flag | None
+    sustainable: Flag | None
+    sustainable_feedstock: Flag | None
+    top_epc: Flag | None
+
+
+@with_config(STRICT)
+class Line(Conditions, RatingLine, total=False):
+    """One use of the proceeds: a share in percent, an amount in the bond's currency, or neither."""
+
+    asset: Required[Annotated[str, known("asset")]]
+    name: Text | None
+    share: Quantity | None
+    amount: Quantity | None
+
+
+def _check_line(line: Line) -> None:
+    if "share" in line and "amount" in line:
+        raise ValueError("gives both a share and an amount; give one")
+
+
+def _check_statement(lines: list[Line]) -> list[Line]:
+    shares = [units(share) for line in lines if (share := line.get("share"))]
+    if shares and any("amount" in line for line in lines):
+        raise ValueError("mixes shares and amounts; use one or the other in a statement")
+    if sum(shares) > MOST_AFTER_ROUNDING:
+        raise ValueError(
+            f"shares add up to {from_units(sum(shares))}, which is above 100 "
+            f"(up to {from_units(MOST_AFTER_ROUNDING)} is taken as rounding)"
+        )
+    return lines
+
+
+Statement = Annotated[
+    list[Annotated[Line, record(_check_line)]], Field(max_length=MAX_LINES), AfterValidator(_check_statement)
+]
 
 
 class GreenFacts(TypedDict, total=False):
-    pass
+    certified: Flag | None
+    expected: Statement | None
+    reported: Statement | None

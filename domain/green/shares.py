@@ -1,0 +1,113 @@
+"""Splits a bond's proceeds into aligned, needing review, not aligned and unknown.
+
+Every share is a whole number of parts out of `Split.whole`, so nothing is rounded before the verdict.
+"""
+
+from functools import lru_cache
+from typing import Literal
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.green.facts import ALL, Line, units
+from bondledger.domain.green.taxonomy import ALIGNED, NOT_ALIGNED, OUTCOMES, REVIEW, UNKNOWN, Taxonomy
+from bondledger.domain.values import Json
+
+BASES: tuple[Literal["reported", "expected"], ...] = ("reported", "expected")  # in order of precedence
+SHARE_NAMES = {ALIGNED: "aligned", REVIEW: "review", NOT_ALIGNED: "not_aligned", UNKNOWN: "unknown"}
+PLACES = 4  # of a displayed share, and at most of a threshold
+_STEPS: int = 10**PLACES
+
+# Why the rest of the proceeds has no line with a size of its own.
+SHARED, NO_AMOUNT, UNSTATED = "shared", "no-amount-issued", "unstated"
+
+
+class Split:
+    """The proceeds by outcome, with the working."""
+
+    def __init__(self, facts: Facts, taxonomy: Taxonomy) -> None:
+        self.whole = self._left = 1
+        self.parts = dict.fromkeys(OUTCOMES, 0)
+        self.needs_review = False
+        self._working: Json = {}
+        for basis in BASES:
+            if self._left and (lines := facts.get(basis)):
+                self._spend(basis, lines, facts, taxonomy)
+        if self._left:
+            self._close(UNKNOWN, UNSTATED)
+
+    def exceeds(self, outcome: str, share: int) -> bool:
+        return self.parts[outcome] * ALL > share * self.whole
+
+    def reaches(self, outcome: str, share: int) -> bool:
+        return self.parts[outcome] * ALL >= share * self.whole
+
+    def figures(self) -> Json:
+        shares = {SHARE_NAMES[outcome]: self._shown(parts, outcome) for outcome, parts in self.parts.items()}
+        return {"shares": shares, **self._working}
+
+    def _spend(self, basis: str, lines: list[Line], facts: Facts, taxonomy: Taxonomy) -> None:
+        """Divides what is left of the proceeds as one statement says."""
+        sizes, base = _sizes(lines, facts.get("amount"))
+        scale, country = self._left, facts.get("country")
+        if base:
+            self.whole *= base
+            self._left *= base
+            for outcome in OUTCOMES:
+                self.parts[outcome] *= base
+        rows = self._working[basis] = []
+        unsized = set()
+        for line, size in zip(lines, sizes, strict=True):
+            row = {**taxonomy.find(line, country)}
+            outcome = row["outcome"]
+            if name := line.get("name"):
+                row["name"] = name
+            if size is None:
+                unsized.add(outcome)
+            else:
+                parts = size * scale
+                self.parts[outcome] += parts
+                self._left -= parts
+                self.needs_review |= outcome == REVIEW and parts > 0
+                row["share"] = self._shown(parts, outcome)
+            rows.append(row)
+        if unsized and self._left:
+            self.needs_review |= REVIEW in unsized
+            if not base:
+                self._close(UNKNOWN, NO_AMOUNT)
+            else:
+                self._close(unsized.pop() if unsized in ({ALIGNED}, {NOT_ALIGNED}) else UNKNOWN, SHARED)
+
+    def _close(self, outcome: str, why: str) -> None:
+        self.parts[outcome] += self._left
+        self._working["rest"] = {"share": self._shown(self._left, outcome), "outcome": outcome, "why": why}
+        self._left = 0
+
+    def _shown(self, parts: int, outcome: str) -> str:
+        """Aligned shares round down and the others up, so a shown share is on the same side of a threshold."""
+        if not parts:
+            return "0"
+        steps, rest = divmod(parts * (100 * _STEPS), self.whole)
+        return _percent(steps + 1 if rest and outcome != ALIGNED else steps)
+
+
+@lru_cache(maxsize=1 << 14)
+def _percent(steps: int) -> str:
+    return f"{steps // _STEPS}.{steps % _STEPS:0{PLACES}}".rstrip("0").rstrip(".")
+
+
+def _sizes(lines: list[Line], issued: str | None) -> tuple[list[int | None], int | None]:
+    """Each line's size, and the size that stands for 100%: None for amounts with no amount issued."""
+    sizes: list[int | None] = []
+    total, in_amounts = 0, False
+    for line in lines:
+        if size := line.get("amount"):
+            in_amounts = True
+        elif not (size := line.get("share")):
+            sizes.append(None)
+            continue
+        sizes.append(count := units(size))
+        total += count
+    if not in_amounts:
+        return sizes, max(total, ALL)
+    if issued is None:
+        return [None] * len(lines), None
+    return sizes, max(total, units(issued), 1)

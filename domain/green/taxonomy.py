@@ -1,0 +1,160 @@
+"""The taxonomy as data, and what it says of one line of proceeds."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator, with_config
+from typing_extensions import TypedDict
+
+from bondledger.domain.green.conditions import FIELD_KINDS, Check, check_when, compile_when, either, value_in_words
+from bondledger.domain.green.facts import Line
+from bondledger.domain.rules import RuleData
+from bondledger.domain.values import STRICT, Text, one_of, quoted, to_key
+
+ALIGNED, REVIEW, NOT_ALIGNED, UNKNOWN = OUTCOMES = ("aligned", "needs-review", "not-aligned", "unknown")
+NO_SECTOR = "none"
+MAX_STEPS = 100
+_MAX_REMEMBERED = 1024  # findings per asset
+
+Finding: TypeAlias = Mapping[str, str]
+"""A line's `asset` and `outcome`; the `cause`, where conditions decided; what an unknown line `needs`."""
+
+
+def _to_code(value: object) -> str:
+    code = to_key(value)
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", code):
+        raise ValueError(f'{quoted(code)} is not a code; use lower-case letters, digits and hyphens, as in "heat-pump"')
+    return code
+
+
+Code = Annotated[str, PlainValidator(_to_code, json_schema_input_type=str)]
+LineOutcome = Annotated[str, one_of("outcome", OUTCOMES)]
+
+
+@with_config(STRICT)
+class Step(TypedDict, total=False):
+    when: Annotated[dict[str, Any], PlainValidator(check_when, json_schema_input_type=dict[str, Any])]
+    then: LineOutcome
+    otherwise: LineOutcome
+
+
+def _as_steps(rule: object) -> object:
+    if isinstance(rule, str):
+        return [{"otherwise": rule}]
+    if not isinstance(rule, list | tuple):
+        raise ValueError(f"must be an outcome ({', '.join(OUTCOMES)}) or a list of conditions")
+    return rule
+
+
+def _check_steps(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    if not steps or steps[-1].keys() != {"otherwise"}:
+        raise ValueError('must end with an item of its own such as "otherwise: unknown"')
+    for number, step in enumerate(steps[:-1], 1):
+        if step.keys() != {"when", "then"}:
+            raise ValueError(f'item {number} needs "when" and "then"; only the last item is "otherwise"')
+    return steps
+
+
+def _as_written(steps: tuple[Step, ...]) -> object:
+    return steps[0]["otherwise"] if len(steps) == 1 else list(steps)
+
+
+class Asset(RuleData):
+    # Required, so that a misspelt code in an override is refused instead of becoming a new asset.
+    sector: Code
+    covers: Text | None = None
+    # One value holds the conditions and the fallback: an override replaces both, and cannot keep half a rule.
+    rule: Annotated[
+        tuple[Step, ...],
+        Field(max_length=MAX_STEPS),
+        BeforeValidator(_as_steps),
+        AfterValidator(_check_steps),
+        PlainSerializer(_as_written),
+    ]
+
+
+class AssetRule:
+    """One asset's rule, compiled. Lines repeat a few values, so its findings are remembered."""
+
+    def __init__(self, code: str, steps: tuple[Step, ...]) -> None:
+        self._code = code
+        self._conditions = [(compile_when(step["when"]), step["then"]) for step in steps[:-1]]
+        self._fallback = steps[-1]["otherwise"]
+        self._fields = tuple(dict.fromkeys(check.field for checks, _ in self._conditions for check in checks))
+        self._findings: dict[tuple[object, ...], Finding] = {}
+
+    def find(self, line: Line, bond_country: str | None) -> Finding:
+        values = tuple([line.get(field, bond_country if field == "country" else None) for field in self._fields])
+        finding = self._findings.get(values)
+        if finding is None:
+            finding = self._work_out(dict(zip(self._fields, values, strict=True)))
+            if len(self._findings) < _MAX_REMEMBERED:
+                self._findings[values] = finding
+        return finding
+
+    def _work_out(self, values: dict[str, object]) -> Finding:
+        for checks, then in self._conditions:
+            if all(check.passes(values[check.field]) for check in checks):
+                outcome, cause = then, _met(checks, values)
+                break
+        else:
+            outcome, cause = self._fallback, _unmet(values)
+        finding = {"asset": self._code, "outcome": outcome}
+        if cause:
+            finding["cause"] = cause
+        if outcome == UNKNOWN:
+            finding["needs"] = self._needs(values)
+        return finding
+
+    def _needs(self, values: dict[str, object]) -> str:
+        """The facts that could align the line or, failing that, settle it any other way."""
+        for wanted in ({ALIGNED}, {REVIEW, NOT_ALIGNED}):
+            ways = []
+            for checks, outcome in self._conditions:
+                failing = dict.fromkeys(check.field for check in checks if not check.passes(values[check.field]))
+                if outcome in wanted and failing and all(_is_open(field, values[field]) for field in failing):
+                    ways.append(" and ".join(f if values[f] is None else f"a listed {f}" for f in failing))
+            if ways:
+                return either(list(dict.fromkeys(ways)))
+        return "a more specific asset"
+
+
+def _is_open(field: str, value: object) -> bool:
+    """Free text that no condition names may only be another word for something that one does."""
+    return value is None or FIELD_KINDS[field] == "text"
+
+
+def _met(checks: tuple[Check, ...], values: dict[str, object]) -> str:
+    parts = []
+    for field in dict.fromkeys(check.field for check in checks):
+        bounds = " and ".join(check.wording for check in checks if check.field == field and check.wording)
+        parts.append(value_in_words(field, values[field]) + (f" ({bounds})" if bounds else ""))
+    return " and ".join(parts)
+
+
+def _unmet(values: dict[str, object]) -> str:
+    parts = [value_in_words(field, value) for field, value in values.items() if value is not None]
+    if unstated := [field for field, value in values.items() if value is None]:
+        parts.append(f"{either(unstated, 'and')} not stated")
+    return "; ".join(parts)
+
+
+class Taxonomy:
+    """Every code of one version: its assets, and the bare names of their sectors."""
+
+    def __init__(self, assets: Mapping[str, Asset]) -> None:
+        sectors = {asset.sector: asset.sector for asset in assets.values() if asset.sector != NO_SECTOR}
+        self.sectors = sectors | {code: asset.sector for code, asset in assets.items()}
+        self._rules = {sector: AssetRule(sector, ({"otherwise": UNKNOWN},)) for sector in sectors}
+        self._rules |= {code: AssetRule(code, asset.rule) for code, asset in assets.items()}
+
+    def find(self, line: Line, bond_country: str | None) -> Finding:
+        if rule := self._rules.get(line["asset"]):
+            return rule.find(line, bond_country)
+        return {
+            "asset": line["asset"],
+            "outcome": UNKNOWN,
+            "cause": "this version's taxonomy does not list it",
+            "needs": "an asset that this version lists",
+        }
