@@ -1,0 +1,284 @@
+"""Reads cells as people type them. Each reader raises ValueError with the cause.
+
+How numbers and dates are written is decided for a column as a whole, never cell by cell.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import Literal, TypeAlias
+
+from bondledger.domain.values import quoted, to_day, to_number
+
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
+DecimalMark: TypeAlias = Literal["point", "comma"]
+
+
+class NumberCell(str):
+    """A workbook's own number, whose point is a decimal point whatever the column's text cells use."""
+
+
+_INVISIBLE = dict.fromkeys([0xAD, 0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060, *range(0x202A, 0x202F)])
+_EMPTY = frozenset(
+    {"", "-", "--", "---", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "n.a", "n/d", "nan", "nat", "<na>", "null"}
+    | {"none", "\\n", "#n/a", "#n/a n/a", "#n/a field not applicable", "not available", "not applicable", "tbd", "tbc"}
+)
+
+
+def clean(cell: str) -> str:
+    """Text without stray, no-break or invisible spaces, and without the marks that force a cell to be text."""
+    if isinstance(cell, NumberCell):
+        return cell
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    cell = " ".join(cell.split())
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1].strip()
+    return cell[1:] if cell[:1] == "'" and cell[1:2].isdigit() and cell.count("'") == 1 else cell
+
+
+def is_empty(cell: str) -> bool:
+    return cell.lower() in _EMPTY
+
+
+def fold(text: str) -> str:
+    """Words without case, accents or punctuation, for looking names up."""
+    letters = (c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+_FLAGS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "si", "sí"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non", "falso", "não"], False),
+    **dict.fromkeys(["verdadero", "verdadeiro", "vero", "sim"], True),
+}
+
+
+def read_flag(cell: str) -> bool:
+    if (flag := _FLAGS.get(cell.lower())) is None:
+        raise ValueError(f"{quoted(cell)} is not yes or no")
+    return flag
+
+
+_COMMON_NAMES = {
+    "GB": "uk, u k, great britain, britain, england, scotland, wales",
+    "US": "u s, u s a, america",
+    "KR": "korea, korea south, korea rep",
+    "RU": "russia",
+    "TR": "turkey",
+    "NL": "holland",
+    "CI": "ivory coast",
+    "AE": "uae",
+    "HK": "hong kong sar, hong kong china, hong kong sar china",
+    "MO": "macau, macao sar, macao china",
+    "CN": "prc, mainland china, china mainland",
+    "CV": "cape verde",
+    "CD": "dr congo, drc, democratic republic of the congo",
+    "VG": "bvi",
+    "XK": "xk, kosovo",
+    "BN": "brunei",
+    "SZ": "swaziland",
+}
+
+
+@cache
+def _countries() -> dict[str, str]:
+    import pycountry
+
+    names = {name: code for code, names in _COMMON_NAMES.items() for name in names.split(", ")}
+    for country in pycountry.countries:
+        for kind in ("alpha_2", "alpha_3", "name", "official_name", "common_name"):
+            if name := getattr(country, kind, None):
+                names[fold(name)] = country.alpha_2
+    return names
+
+
+@cache
+def _translated_countries() -> dict[str, str]:
+    import gettext
+
+    import pycountry
+
+    names = {}
+    for language in ("de", "fr", "es", "pt", "pt_BR", "it", "nl", "sv", "ja", "zh_CN"):
+        translate = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True).gettext
+        names.update({fold(translate(country.name)): country.alpha_2 for country in pycountry.countries})
+    return names
+
+
+@lru_cache(maxsize=1024)
+def read_country(cell: str) -> str:
+    """The ISO 3166 alpha-2 code of a country's name or code. Never a near match: Niger is not Nigeria."""
+    name = fold(cell).removeprefix("the ").removesuffix(" the")
+    if not (code := _countries().get(name) or _translated_countries().get(name)):
+        raise ValueError(f'{quoted(cell)} is not a country; write its name or ISO code, such as "DE"')
+    return code
+
+
+SCALES = {
+    **dict.fromkeys(["k", "thousand", "thousands", "tsd", "000", "000s"], 3),
+    **dict.fromkeys(["m", "mm", "mn", "mln", "mio", "million", "millions", "millones", "millionen"], 6),
+    **dict.fromkeys(["b", "bn", "bln", "bil", "mrd", "billion", "billions"], 9),
+    **dict.fromkeys(["tn", "trn", "trillion", "trillions"], 12),
+}
+"""The power of ten that each word for a unit stands for."""
+
+_MONEY = r"[A-Z]{3}|[A-Z]{0,2}[$€£¥₹]"
+_FIGURE = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<before>{_MONEY})? ?(?P<inner>-?)(?P<digits>[\d.,](?:[\d.,' ]*\d)?\.?)"
+    rf"(?:[eE](?P<power>[-+]?\d{{1,3}}))? ?(?i:(?P<scale>{'|'.join(filter(str.isalpha, SCALES))})\b\.?)?"
+    rf" ?(?P<after>%|{_MONEY})?",
+    re.ASCII,
+)
+_WRITTEN = {
+    mark: re.compile(
+        rf"(?=.*\d)(\d*|[1-9]\d{{0,2}}([{group} ']\d{{3}})+|[1-9]\d?(,\d\d)+{lakh}\d{{3}})([{point}]\d*)?",
+    )
+    for mark, point, group, lakh in (("point", ".", ",", ","), ("comma", ",", ".", "(?!)"))
+}
+
+
+def _figure(cell: str) -> re.Match[str] | None:
+    if len(cell) > 100:
+        return None
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").replace("’", "'")
+    return _FIGURE.fullmatch(f"-{cell[1:-1]}" if cell[:1] == "(" and cell[-1:] == ")" else cell)
+
+
+def _marks(digits: str) -> list[str]:
+    return [mark for mark, pattern in _WRITTEN.items() if pattern.fullmatch(digits)]
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark that some cells prove, `mixed` if they prove both, or None."""
+    proved = set()
+    for cell in cells:
+        if not cell.isdigit() and not isinstance(cell, NumberCell) and (figure := _figure(cell)):
+            marks = _marks(figure["digits"])
+            if len(marks) == 1:
+                proved.add(marks[0])
+    return "mixed" if len(proved) > 1 else next(iter(proved), None)
+
+
+class Numbers:
+    """Reads the numbers of one column. `mark` is the decimal mark to assume if the column proves none."""
+
+    def __init__(self, column: Iterable[str] = (), mark: str | None = None) -> None:
+        self.mark = decimal_mark(column) or mark
+
+    def __call__(self, cell: str, scale: int = 0) -> Decimal:
+        """`scale` is the heading's unit as a power of ten; a unit in the cell replaces it. `5%` is 5."""
+        if not (figure := _figure(cell)) or not (marks := _marks(digits := figure["digits"])):
+            raise ValueError(f"{quoted(cell)} is not a number")
+        if isinstance(cell, NumberCell):
+            marks = ["point"]
+        elif len(marks) == 2 and ("." in digits or "," in digits):
+            if self.mark not in marks:
+                whole, part = re.split("[.,]", digits)
+                advice = "the column mixes both marks" if self.mark else "pass --decimal point or comma"
+                raise ValueError(f"{quoted(cell)} could be {whole}{part} or {whole} and a fraction; {advice}")
+            marks = [self.mark]
+        digits = re.sub(r"[^\d.]" if marks[0] == "point" else r"[^\d,]", "", digits).replace(",", ".")
+        power = int(figure["power"] or 0) + (SCALES[figure["scale"].lower()] if figure["scale"] else scale)
+        sign = "-" if "-" in (figure["sign"], figure["inner"]) else ""
+        return Decimal(f"{to_number(f'{sign}{digits}E{power}'):f}")
+
+
+def currency_in(cell: str) -> str | None:
+    """The currency that a cell such as `EUR 500m` names. `$` and `¥` each stand for several."""
+    written = (figure["before"] or figure["after"] or "") if (figure := _figure(cell)) else ""
+    return written if written.isalpha() else {"€": "EUR", "£": "GBP", "₹": "INR", "US$": "USD"}.get(written)
+
+
+_MONTHS = {
+    name: month
+    for month, names in enumerate(
+        [
+            "jan january januar janv janvier ene enero janeiro gen gennaio",
+            "feb february februar fevr fevrier febrero fev fevereiro febbraio",
+            "mar march marz mrz mars marzo marco",
+            "apr april avr avril abr abril aprile",
+            "may mai mayo maio mag maggio",
+            "jun june juni juin junio junho giu giugno",
+            "jul july juli juil juillet julio julho lug luglio",
+            "aug august aout ago agosto",
+            "sep sept september septembre septiembre set setembro settembre",
+            "oct october okt oktober octobre octubre out outubro ott ottobre",
+            "nov november novembre noviembre novembro",
+            "dec december dez dezember decembre dic diciembre dezembro dicembre",
+        ],
+        1,
+    )
+    for name in names.split()
+}
+_TIME = re.compile(r"(T|,? )\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?|(\d\d)(\d\d))")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_SERIAL = re.compile(r"\d{5}(\.\d+)?")
+_SERIAL_ZERO = date(1899, 12, 30)
+
+
+def _day_part(cell: str) -> str:
+    cell = cell[:100] if cell.isascii() else re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", cell[:100]))
+    return _WEEKDAY.sub("", _TIME.sub("", cell))
+
+
+def date_order(cells: Iterable[str]) -> str | None:
+    """The order of day and month that some cells prove, `mixed` if they prove both, or None."""
+    proved = set()
+    for cell in set(cells):
+        if parts := _YEAR_LAST.fullmatch(_day_part(cell)):
+            first, second = int(parts[1]), int(parts[3])
+            if first <= 12 < second <= 31:
+                proved.add("mdy")
+            elif second <= 12 < first <= 31 or parts[2] == ".":  # Nobody writes the month first with dots.
+                proved.add("dmy")
+    return "mixed" if len(proved) > 1 else next(iter(proved), None)
+
+
+class Dates:
+    """Reads the dates of one column as ISO text. `order` is the one to assume if the column proves none."""
+
+    def __init__(self, column: Iterable[str] = (), order: str | None = None) -> None:
+        self.order = date_order(column) or order
+
+    def __call__(self, cell: str, earliest: int = 1970) -> str:
+        """A year of two digits is the first such year from `earliest` on."""
+        text = _day_part(cell)
+        if parts := _YEAR_FIRST.fullmatch(text):
+            year, month, day = filter(None, parts.groups())
+        elif parts := _YEAR_LAST.fullmatch(text):
+            year, (day, month) = parts[4], self._day_and_month(cell, int(parts[1]), int(parts[3]))
+        elif _SERIAL.fullmatch(text) and float(text) >= 25569:  # A date cell from 1970 on that lost its format.
+            return (_SERIAL_ZERO + timedelta(int(float(text)))).isoformat()
+        else:
+            year, month, day = _with_month_name(cell, text)
+        full_year = int(year) if len(year) == 4 else earliest + (int(year) - earliest) % 100
+        try:
+            return to_day(date(full_year, int(month), int(day)))
+        except ValueError:
+            raise ValueError(f"{quoted(cell)} is not a day of the calendar from 1900 to 3999") from None
+
+    def _day_and_month(self, cell: str, first: int, second: int) -> tuple[str, str]:
+        if self.order == "mixed" and first != second:
+            raise ValueError(f"{quoted(cell)} is among dates with the day first and dates with the month first")
+        if not self.order and first != second and 0 < min(first, second) <= max(first, second) <= 12:
+            one, other = (f"{day} {date(2000, month, 1):%B}" for day, month in ((first, second), (second, first)))
+            raise ValueError(f"{quoted(cell)} could be {one} or {other}; pass --date-order dmy or mdy")
+        month_first = self.order == "mdy" or (not self.order and second > 12)
+        return (str(second), str(first)) if month_first else (str(first), str(second))
+
+
+def _with_month_name(cell: str, text: str) -> tuple[str, str, str]:
+    words = [word for word in re.findall(r"\d+|[a-z]+", fold(text)) if word not in ("st", "nd", "rd", "th", "of", "de")]
+    months, figures = [_MONTHS[word] for word in words if word in _MONTHS], [word for word in words if word.isdecimal()]
+    if len(words) == 3 and len(months) == 1 and len(figures) == 2:
+        day, year = reversed(figures) if len(figures[0]) == 4 else figures
+        if len(year) in (2, 4) and len(day) <= 2:
+            return year, str(months[0]), day
+    raise ValueError(f"{quoted(cell)} is not a date with a day, a month and a year")

@@ -1,0 +1,91 @@
+"""Finds out how a text file was saved."""
+
+import codecs
+import re
+
+from bondledger.domain.checking import Caution
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import quoted
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f]+[A-Za-z]*")
+# Western text has lone accents among plain letters; other scripts read as Windows-1252 give runs, or signs in words.
+_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f]{5}|[A-Za-z][¡-©«¬¯±³¶¸¹¼-¿][a-z]")
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes give away: by a byte-order mark, or by the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:400:2].count(0), start[1:400:2].count(0)
+    if max(even, odd) > len(start[:400]) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def to_utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes, list[Caution]]:
+    """The file as UTF-8. A code page cannot be proved, so a guess comes with a caution."""
+    chosen = marked_encoding(data) or encoding
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise invalid("encoding", f"{quoted(chosen)} is not an encoding; try cp1252, cp1250 or shift_jis") from None
+    except UnicodeError as error:
+        if not chosen:
+            return _guess(data, name)
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise invalid("", f"is not valid {chosen} text", f"{name}:{line}") from None
+    return _plain(text, name), []
+
+
+def _plain(text: str, name: str) -> bytes:
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # Old exporters pad the end.
+    if "\x00" in text:
+        raise invalid("", "is not a text file or a workbook; save it as CSV or .xlsx", name)
+    return text.encode(errors="replace")
+
+
+def _guess(data: bytes, name: str) -> tuple[bytes, list[Caution]]:
+    lines = data.splitlines(keepends=True)
+    foreign = [index for index, line in enumerate(lines) if not line.isascii()]
+    legacy = [index for index in foreign if not _reads_as(lines[index], "utf-8")]
+    if len(legacy) > 0.9 * len(foreign):  # The rest are UTF-8 by accident, not because two files were joined.
+        legacy = foreign
+    encoding = _code_page(b"".join(lines[index] for index in legacy[:500]))
+    for index in legacy:
+        if encoding is None or not _reads_as(lines[index], encoding):
+            cause = "is not UTF-8 text; save it as CSV UTF-8 or .xlsx, or pass --encoding"
+            raise invalid("", cause, f"{name}:{index + 1}")
+        lines[index] = lines[index].decode(encoding).encode()
+    word = _FOREIGN_WORD.search(lines[legacy[0]].decode()[:4000])
+    example = f", which gives {quoted(word[0])}" if word else ""
+    caution = f"is not UTF-8 and was read as {encoding}{example}; if that is wrong, pass --encoding"
+    return _plain(b"".join(lines).decode(), name), [Caution(f"{name}:{legacy[0] + 1}", caution)]
+
+
+def _code_page(sample: bytes) -> str | None:
+    sample = sample[:1_000_000]
+    if _reads_as(sample, "cp1252") and not _NOT_WESTERN.search(sample.decode("cp1252")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(cell for cell in re.split(rb"[,;\t\r\n]", sample) if not cell.isascii())
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None
+
+
+def _reads_as(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

@@ -1,0 +1,14 @@
+"""How large a file may be. Each limit is far above real use."""
+
+MB = 1 << 20
+
+MAX_TABLE_BYTES = 100 * MB
+MAX_UNPACKED_BYTES = 300 * MB
+MAX_ROWS = 1_048_576  # as in Excel
+MAX_COLUMNS = 1000
+MAX_WORKBOOK_CELLS = 5_000_000
+MAX_WORKBOOK_SECONDS = 120
+
+MAX_JSON_LINE_BYTES = 4 * MB
+MAX_JSON_ARRAY_BYTES = 32 * MB
+MAX_JSON_DEPTH = 20

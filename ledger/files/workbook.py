@@ -1,0 +1,77 @@
+"""Reads the sheets of an Excel or OpenDocument workbook as text cells."""
+
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import zipfile
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import plain
+from bondledger.ledger.files.cells import NumberCell
+from bondledger.ledger.files.limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SECONDS, MB
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGED = "is damaged or is not a workbook; open it and save it again as .xlsx or CSV"
+_TOO_LARGE = (
+    f"is too large: a workbook may span {MAX_WORKBOOK_CELLS:,} cells, few of them empty; "
+    "delete stray cells far from the table, or save the sheet as CSV"
+)
+
+
+class Sheet(NamedTuple):
+    name: str
+    hidden: bool
+    lines: list[tuple[int, list[str]]]
+
+
+def is_workbook(start: bytes) -> bool:
+    return start.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_sheets(data: bytes, name: str) -> list[Sheet]:
+    size = _unpacked_size(data, name) if data.startswith(_ZIP) else len(data)
+    if size > MAX_UNPACKED_BYTES:
+        raise invalid("", f"unpacks to more than {MAX_UNPACKED_BYTES // MB} MB; save the sheet as CSV", name)
+    sheets: list[Sheet] = []
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "cells").open("w+b") as cells:
+        (book := Path(folder, "book")).write_bytes(data)
+        memory = min(160 * MB + 20 * size, 2048 * MB)
+        script = Path(__file__).with_name("workbook_process.py")
+        command = [sys.executable, "-P", str(script), str(book), str(memory), str(MAX_WORKBOOK_CELLS)]
+        try:
+            done = subprocess.run(command, stdout=cells, stderr=subprocess.PIPE, timeout=MAX_WORKBOOK_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise invalid("", f"took more than {MAX_WORKBOOK_SECONDS} s to open; save it as CSV", name) from None
+        if done.returncode:
+            raise invalid("", _cause(done.stderr.lower()), name)
+        cells.seek(0)
+        for item in map(json.loads, cells):
+            if isinstance(item, dict):
+                sheets.append(Sheet(item["sheet"], item["hidden"], []))
+            else:
+                sheets[-1].lines.append((item[0], [_text(cell) for cell in item[1:]]))
+    return sheets
+
+
+def _unpacked_size(data: bytes, name: str) -> int:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise invalid("", _DAMAGED, name) from None
+
+
+def _cause(complaint: bytes) -> str:
+    if complaint.startswith(b"password"):
+        return "is protected by a password; save a copy without one"
+    return _TOO_LARGE if b"memory" in complaint or b"capacity overflow" in complaint else _DAMAGED
+
+
+def _text(cell: str | float) -> str:
+    # Excel keeps 15 digits; what lies beyond them is the noise of binary fractions.
+    return cell if isinstance(cell, str) else NumberCell(plain(Decimal(f"{cell:.15g}")))
