@@ -1,5 +1,165 @@
+"""What can be said about a sustainability-linked bond."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Required
+
+from pydantic import AfterValidator, Field, PlainValidator, with_config
 from typing_extensions import TypedDict
+
+from bondledger.domain.values import (
+    MAX_DIGITS,
+    STRICT,
+    Country,
+    Day,
+    Flag,
+    Number,
+    Percent,
+    Quantity,
+    Text,
+    Year,
+    known,
+    one_of,
+    quoted,
+    record,
+    rounded,
+    to_day,
+    to_key,
+    to_number,
+)
+
+MAX_KPIS = 50
+MAX_TARGETS = 100  # of one KPI: a target for every year to 2100 fits
+SCOPES = (1, 2, 3)
+GHG_KINDS = ("absolute", "intensity")
+KINDS = (*GHG_KINDS, "economic-intensity", "other")
+CERTIFICATIONS = ("aligned", "transition-aligned")
+_COUPONS_PER_YEAR = (1, 2, 3, 4, 6, 12)  # those that fall a whole number of months apart
+
+
+def _to_scope(value: object) -> int:
+    if (text := str(value).strip()) not in ("1", "2", "3"):
+        raise ValueError(f"unknown scope {quoted(value)}; use 1, 2 or 3")
+    return int(text)
+
+
+def _to_frequency(value: object) -> int:
+    if (count := to_number(value)) not in _COUPONS_PER_YEAR:
+        raise ValueError(f"{quoted(value)} is not one of {', '.join(map(str, _COUPONS_PER_YEAR))}")
+    return int(count)
+
+
+def _to_code(value: object) -> str:
+    return re.sub(r"[\s_]+", "-", to_key(value).lower())
+
+
+def _to_contact(value: object) -> bool | str:
+    if isinstance(value, bool):
+        return value
+    try:
+        return to_day(value)
+    except ValueError as error:
+        raise ValueError(f"must be true, false or the day of the contact: {error}") from None
+
+
+def _add_up(shares: dict[str, str]) -> dict[str, str]:
+    if (total := sum(map(Fraction, shares.values()))) != 100:
+        raise ValueError(f"the shares add up to {rounded(total, MAX_DIGITS)}, not 100")
+    return shares
+
+
+Scope = Annotated[int, PlainValidator(_to_scope, json_schema_input_type=int)]
+ScopeKey = Annotated[str, PlainValidator(lambda value: str(_to_scope(value)), json_schema_input_type=str)]
+Scopes = Annotated[list[Scope], Field(max_length=len(SCOPES)), AfterValidator(lambda scopes: sorted(set(scopes)))]
+Code = Annotated[str, PlainValidator(_to_code, json_schema_input_type=str)]
+SectorCode = Annotated[str, known("sector")]
+
+
+@with_config(STRICT)
+class Target(TypedDict, total=False):
+    year: Required[Year]
+    value: Number | None
+    reduction: Percent | None
+    linked: Flag | None
+    observation_date: Day | None
+
+
+def _check_target(target: Target) -> None:
+    if "value" in target and "reduction" in target:
+        raise ValueError("give a value or a reduction, not both")
+
+
+@with_config(STRICT)
+class Kpi(TypedDict, total=False):
+    kind: Required[Annotated[str, one_of("kind", KINDS)]]
+    name: Text | None
+    scopes: Scopes | None
+    sector: SectorCode | None
+    product: Code | None
+    country: Country | None
+    unit: Text | None
+    base_year: Year | None
+    base_value: Number | None
+    offsets: Percent | None
+    includes_flights: Flag | None
+    targets: Annotated[list[Annotated[Target, record(_check_target)]], Field(max_length=MAX_TARGETS)] | None
+
+
+def _check_kpi(kpi: Kpi) -> None:
+    measures_emissions = kpi["kind"] in GHG_KINDS
+    if measures_emissions and (base := kpi.get("base_value")) and Decimal(base) <= 0:
+        raise ValueError(f"base_value is {base}; it must be above zero, since cuts are measured from it")
+    if base_year := kpi.get("base_year"):
+        for index, target in enumerate(kpi.get("targets") or ()):
+            if target["year"] < base_year:
+                raise ValueError(f"the year of targets[{index}], {target['year']}, is before base_year {base_year}")
+            # Over no years, no cut is required, and any target would be in line.
+            if target["year"] == base_year and measures_emissions:
+                raise ValueError(f"the year of targets[{index}] is base_year {base_year}; it must be later")
+
+
+@with_config(STRICT)
+class TransitionPlan(TypedDict, total=False):
+    action_plan: Flag | None
+    financing_plan: Flag | None
+    governance: Flag | None
+
+
+@with_config(STRICT)
+class Ndc(TypedDict, total=False):
+    base_year: Year | None
+    target_year: Year | None
+    reduction: Percent | None
+
+
+def _check_ndc(ndc: Ndc) -> None:
+    base_year, target_year = ndc.get("base_year"), ndc.get("target_year")
+    if base_year and target_year and target_year <= base_year:
+        raise ValueError(f"target_year {target_year} must be after base_year {base_year}")
+
+
+@with_config(STRICT)
+class Mechanism(TypedDict, total=False):
+    step_bps: Number | None
+    step_from: Day | None
+    coupons_per_year: Annotated[int, PlainValidator(_to_frequency, json_schema_input_type=int)] | None
+    premium_bps: Quantity | None
 
 
 class SlbFacts(TypedDict, total=False):
-    pass
+    sector: SectorCode | None
+    sells_fossil_fuels: Flag | None
+    emissions_share: Annotated[dict[ScopeKey, Percent], AfterValidator(_add_up)] | None
+    slb_certified: Annotated[str, one_of("certification", CERTIFICATIONS)] | None
+    first_call_date: Day | None
+    call_protection: Flag | None
+    contacted: Annotated[bool | str, PlainValidator(_to_contact, json_schema_input_type=bool | str)] | None
+    kpis: Annotated[list[Annotated[Kpi, record(_check_kpi)]], Field(max_length=MAX_KPIS)] | None
+    transition_plan: Annotated[TransitionPlan, record()] | None
+    ndc: Annotated[Ndc, record(_check_ndc)] | None
+    mechanism: Annotated[Mechanism, record()] | None
+
+
+def is_linked(target: Target) -> bool:
+    return target.get("linked") is not False

@@ -1,0 +1,146 @@
+"""How ambitious one accepted KPI is. A test is True, False, or None while a figure that it needs is missing."""
+
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.slb.benchmarks import Benchmark, Unfit, benchmark_for, review
+from bondledger.domain.slb.criteria import Criteria
+from bondledger.domain.slb.facts import Kpi, Target, is_linked
+from bondledger.domain.slb.numbers import after_cut, cut_between, down, exact, up
+from bondledger.domain.slb.units import factor
+from bondledger.domain.values import Json
+
+
+def assess(kpi: Kpi, sector: str, facts: Facts, plan: Json, rules: Criteria) -> Json:
+    """The KPI's working: its `tier`, or the `reason` why it has none."""
+    benchmark = benchmark_for(kpi, sector, facts, rules)
+    if isinstance(benchmark, Unfit):
+        return _unjudged(kpi, benchmark)
+    held_to, scale = benchmark.figures, None
+    if (pathway := benchmark.pathway) is not None:
+        held_to["points"] = {str(year): pathway.values[str(year)] for year in pathway.years}
+        if kpi["kind"] == "intensity":
+            if not (unit := kpi.get("unit")):
+                return _unjudged(kpi, Unfit({"missing": ["unit"]}))
+            if (scale := factor(pathway.unit, unit, pathway.outputs)) is None:
+                return _unjudged(kpi, review("unit")) | {"held_to": held_to}
+            if scale != 1:
+                held_to["scale"] = down(scale)
+
+    targets = [_measure(target, kpi, benchmark, scale, rules) for target in kpi.get("targets") or ()]
+    figures: Json = {"held_to": held_to, "targets": targets}
+    figures |= _judge(targets, plan.values() if scale else None, rules)
+    if figures.get("tier") != "fully-aligned" and (missing := _missing(kpi, targets, benchmark)):
+        figures["missing"] = missing
+    if figures.get("tier") in (None, "aligning") and (kpi.get("base_year") or 0) < rules.strongly_aligned_by:
+        # What a further target would have to be, for advice on reaching strongly-aligned.
+        further = _measure({"year": rules.strongly_aligned_by}, kpi, benchmark, scale, rules)
+        figures["milestone"] = {name: further[name] for name in ("pathway", "required_cut") if name in further}
+    if _is_extrapolated(kpi, figures, benchmark):
+        figures["extrapolated"] = True
+    return figures
+
+
+def _unjudged(kpi: Kpi, why: Unfit) -> Json:
+    reason = "needs-review" if "review" in why.figures else "insufficient-information"
+    return {**why.figures, "reason": reason, "targets": stated_targets(kpi)}
+
+
+def stated_targets(kpi: Kpi) -> list[Json]:
+    return [_stated(target) for target in kpi.get("targets") or ()]
+
+
+def _stated(target: Target) -> Json:
+    figures: Json = {"year": target["year"], "linked": is_linked(target)}
+    if (value := target.get("value")) is not None:
+        figures["value"] = value
+    elif (reduction := target.get("reduction")) is not None:
+        figures |= {"cut": reduction, "as_cut": True}
+    return figures
+
+
+def _measure(target: Target, kpi: Kpi, benchmark: Benchmark, scale: Fraction | None, rules: Criteria) -> Json:
+    """`scale` turns the pathway into the unit of an intensity; an absolute KPI has none."""
+    figures, year = _stated(target), target["year"]
+    value = exact(figures["value"]) if "value" in figures else None
+    cut = exact(figures["cut"]) if "cut" in figures else None
+    if base := kpi.get("base_value"):
+        if value is not None:
+            cut = cut_between(exact(base), value)
+            figures["cut"] = down(cut)
+        elif cut is not None:
+            value = after_cut(exact(base), cut)
+            figures["value"] = up(value)
+
+    steep = None
+    if base_year := kpi.get("base_year"):
+        cap = exact(rules.max_required_cut)
+        least, most = benchmark.cut(base_year, year)
+        least, most = min(least, cap), min(most, cap)
+        figures["required_cut"] = up(most)
+        if least != most:
+            figures["least_cut"] = up(least)
+        if cut is not None:
+            steep = True if cut >= most else False if cut < least else None
+
+    if scale is None or benchmark.pathway is None:
+        figures["in_line"] = steep
+    else:
+        limit = benchmark.pathway.at(year) * scale
+        figures |= {"pathway": down(limit), "in_line": None if value is None else value <= limit, "steep": steep}
+    return figures
+
+
+def _judge(targets: Sequence[Json], plan: Collection[bool | None] | None, rules: Criteria) -> Json:
+    """The best tier that is certain. With no `plan`, the KPI is not one that can be aligning."""
+    if tier := _tier_in_line(targets, rules, if_unknown=False):
+        return {"tier": tier}
+    slopes = [target.get("steep") for target in targets if target["linked"]]
+    if plan is not None and all(slopes) and all(plan):
+        return {"tier": "aligning"}
+    if _tier_in_line(targets, rules, if_unknown=True) or (plan is not None and False not in (*slopes, *plan)):
+        return {"reason": "insufficient-information"}
+    return {"reason": "transition-plan" if plan is not None and all(slopes) else "below-pathway"}
+
+
+def _tier_in_line(targets: Sequence[Json], rules: Criteria, *, if_unknown: bool) -> str | None:
+    meets, misses = [], []
+    for target in targets:
+        if if_unknown if target["in_line"] is None else target["in_line"]:
+            if target["linked"] or rules.unlinked_targets_count:
+                meets.append(target["year"])
+        elif target["linked"]:
+            misses.append(target["year"])
+    if not misses:
+        return "fully-aligned"
+    return "strongly-aligned" if any(max(misses) < year <= rules.strongly_aligned_by for year in meets) else None
+
+
+def _missing(kpi: Kpi, targets: Sequence[Json], benchmark: Benchmark) -> list[str]:
+    """The fields whose absence leaves a test of some target unknown."""
+    missing = []
+    for index, target in enumerate(targets):
+        if target["in_line"] is not None and not (target["linked"] and target.get("steep", False) is None):
+            continue
+        if "value" not in target and "cut" not in target:
+            missing.append(f"targets[{index}].value")
+        elif "cut" not in target or (kpi["kind"] == "intensity" and "value" not in target):
+            missing.append("base_value")
+        elif "least_rate" in benchmark.figures:
+            missing.append("emissions_share")
+        if "base_year" not in kpi:
+            missing.append("base_year")
+    return list(dict.fromkeys(missing))
+
+
+def _is_extrapolated(kpi: Kpi, figures: Json, benchmark: Benchmark) -> bool:
+    if benchmark.span is None:
+        return False
+    years = [target["year"] for target in figures["targets"]]
+    # An intensity that is in line owes nothing to the pathway's value in its base year.
+    rests_on_cut = kpi["kind"] == "absolute" or figures.get("tier") in (None, "aligning")
+    if rests_on_cut and (base_year := kpi.get("base_year")):
+        years.append(base_year)
+    first, last = benchmark.span
+    return bool(min(years) < first or (last is not None and max(years) > last))

@@ -1,0 +1,219 @@
+"""The working of an SLB verdict in plain words, from its stored figures alone."""
+
+from collections.abc import Iterator, Sequence
+
+from bondledger.domain.answer import OpenPoint
+from bondledger.domain.slb.advice import next_tier
+from bondledger.domain.slb.phrases import amount, at_least, at_most, gap, listed, scopes
+from bondledger.domain.values import Json, quoted
+
+_MISSING = {
+    "maturity_date": "maturity_date (or perpetual)",
+    "emissions_share": "the issuer's emissions_share",
+    "ndc": "the country's ndc",
+}
+_REJECTIONS = {
+    "economic-intensity": "emissions per unit of money can fall while emissions rise",
+    "kind": "its kind is not one that the methodology accepts as a greenhouse-gas KPI",
+    "offsets": "offsets make up {offsets}% of it, and at most {max_offsets}% is allowed",
+    "no-linked-target": "the bond's terms depend on none of its targets",
+}
+
+
+def explain(reasons: Sequence[str], figures: Json) -> list[str]:
+    """Lines for a reader. A deadline or an analyst's decision is the caller's to word."""
+    lines = list(_working(figures))
+    if lines and "analyst-decision" in reasons:
+        lines.insert(0, "By the rules alone:")
+    return lines
+
+
+def open_points(figures: Json) -> list[OpenPoint]:
+    """What keeps the rules from a definite answer."""
+    points = [OpenPoint("missing", _MISSING.get(name, name)) for name in figures.get("missing", ())]
+    if sector := figures.get("unknown_sector"):
+        points.append(OpenPoint("review", f"this version has no sector {quoted(sector)}"))
+    if (call := figures.get("call")) and call["protected"] is None:
+        points.append(OpenPoint("missing", f"call_protection, since the bond is callable from {call['date']}"))
+    if any(row.get("missing") == "emissions_share" for row in figures.get("coverage", ())):
+        points.append(OpenPoint("missing", _MISSING["emissions_share"]))
+    for number, kpi in enumerate(figures.get("kpis", ()), 1):
+        if kpi.get("reason") == "insufficient-information":
+            points += [OpenPoint("missing", text) for text in _wanted(number, kpi, figures)]
+        elif "review" in kpi and kpi["sector"] != sector:
+            points.append(OpenPoint("review", f"KPI {number}: {_review(kpi)}"))
+    return list(dict.fromkeys(points))
+
+
+def _wanted(number: int, kpi: Json, figures: Json) -> list[str]:
+    wanted = [
+        _MISSING.get(name, name if name.startswith("ndc.") else f"{name} of KPI {number}")
+        for name in kpi.get("missing", ())
+    ]
+    plan = figures.get("plan", {})
+    slopes = [target.get("steep", False) for target in kpi["targets"] if target["linked"]]
+    if "tier" not in kpi and False not in (*slopes, *plan.values()):
+        wanted += [f"transition_plan.{element}" for element in sorted(plan) if plan[element] is None]
+    return wanted
+
+
+def _working(figures: Json) -> Iterator[str]:
+    if "loan" in figures:
+        yield "It is a loan, and loans are not tracked."
+    if label := figures.get("label"):
+        accepted = ", ".join(label["accepted"])
+        yield "Its linked label is not public." if label["has_linked"] else f"It has no linked label ({accepted})."
+    if certified := figures.get("certified"):
+        yield f"The bond or its issuer is certified as {certified} under the Climate Bonds Standard."
+    if missing := figures.get("missing"):
+        yield f"Not stated: {listed(_MISSING.get(name, name) for name in missing)}."
+    if sector := figures.get("unknown_sector"):
+        yield f"Needs review: this version has no sector {quoted(sector)}."
+    if call := figures.get("call"):
+        yield _call(call)
+    yield from map(_coverage, figures.get("coverage", ()))
+    if (kpis := figures.get("kpis")) is None:
+        return
+    for number, kpi in enumerate(kpis, 1):
+        yield _heading(number, kpi)
+        yield from (f"  {line}" for line in _kpi(number, kpi, figures))
+    if all("rejected" in kpi for kpi in kpis):
+        yield "No KPI is accepted. The bond needs a linked target for absolute emissions or their physical intensity."
+    elif len({kpi["tier"] for kpi in kpis if "tier" in kpi}) > 1:
+        yield "A bond takes the lowest tier of its accepted KPIs."
+
+
+def _call(call: Json) -> str:
+    outcome = {
+        True: "but call protection is confirmed",
+        False: "and has no call protection. It needs that protection, or a first call after that day",
+        None: "and call_protection is not stated",
+    }[call["protected"]]
+    return f"It is callable from {call['date']}, by the observation date {call['observation']}, {outcome}."
+
+
+def _coverage(row: Json) -> str:
+    subject = f"Sector {row['sector']}" if "sector" in row else "A seller of fossil fuels"
+    flights = ", with flights" if "flights" in row else ""
+    text = f"{subject} must cover {scopes(row['needs'])}{flights}"
+    if "share_above" in row:
+        text += f", or more than {row['share_above']}% of emissions"
+    text += f". The accepted KPIs cover {scopes(row['covers'])}"
+    if "share" in row:
+        text += f", {row['share']}% of emissions"
+    if "reason" not in row:
+        return f"{text}: met."
+    if "missing" in row:
+        return f"{text}: open until {row['missing']} is stated."
+    lacking = [scope for scope in row["needs"] if scope not in row["covers"]]
+    additions = ([scopes(lacking)] if lacking else []) + (["flights"] if row.get("flights") is False else [])
+    return f"{text}: not met. Add a linked target for {listed(additions)}."
+
+
+def _heading(number: int, kpi: Json) -> str:
+    parts = [quoted(kpi["name"])] if "name" in kpi else []
+    parts.append(kpi["kind"])
+    if kpi.get("scopes"):
+        parts.append(scopes(kpi["scopes"]))
+    if "base_value" in kpi:
+        parts.append(
+            f"from {amount(kpi['base_value'], kpi)}" + (f" in {kpi['base_year']}" if "base_year" in kpi else "")
+        )
+    elif "base_year" in kpi:
+        parts.append(f"from {kpi['base_year']}")
+    outcome = (
+        kpi.get("tier")
+        or {
+            "below-pathway": "falls short of its pathway",
+            "transition-plan": "steep enough, but lacks a transition plan",
+            "insufficient-information": "open",
+            "needs-review": "needs review",
+            None: "not accepted" if "rejected" in kpi else "not tested until the sector is stated",
+        }[kpi.get("reason")]
+    )
+    return f"KPI {number} ({', '.join(parts)}): {outcome}."
+
+
+def _kpi(number: int, kpi: Json, figures: Json) -> Iterator[str]:
+    if "rejected" in kpi:
+        yield f"It covers nothing: {_REJECTIONS[kpi['rejected']].format_map(kpi)}."
+        return
+    if "review" in kpi:
+        yield f"No pathway fits: {_review(kpi)}."
+    elif "held_to" in kpi:
+        yield f"Held to {_benchmark(kpi['held_to'])}."
+    for target in kpi["targets"]:
+        yield f"{target['year']}{'' if target['linked'] else ' (not linked)'}: {_target(target, kpi)}."
+    if "extrapolated" in kpi:
+        held_to = kpi["held_to"]
+        if held_to["type"] == "ndc":
+            yield "Extrapolated: the NDC's line is extended beyond its own years."
+        else:
+            yield f"Extrapolated: the pathway starts in {min(held_to['points'])}, and its first line is extended back."
+    if kpi.get("reason") in (None, "insufficient-information") and (wanted := _wanted(number, kpi, figures)):
+        yield f"Not stated{', and could raise the tier' if 'tier' in kpi else ''}: {listed(wanted)}."
+    yield from (step.text for step in next_tier(kpi, figures))
+
+
+def _review(kpi: Json) -> str:
+    cause = kpi["review"]
+    if cause == "unit":
+        return f"{quoted(kpi['unit'])} cannot be converted to the pathway's {kpi['held_to']['unit']}"
+    product = f" and the product {quoted(kpi['product'])}" if "product" in kpi else ""
+    return {
+        "unknown-sector": f"this version has no sector {quoted(kpi['sector'])}",
+        "no-pathway": f"this version supplies none for {kpi['sector']}{product}",
+        "intensity-against-rate": "an intensity cannot be held to a yearly cut in absolute emissions",
+        "intensity-against-ndc": "an intensity cannot be held to an NDC for absolute emissions",
+        "nothing-to-cut": "the pathway is at or below zero in the base year, so it has no relative cut",
+    }[cause]
+
+
+def _benchmark(held_to: Json) -> str:
+    if held_to["type"] == "pathway":
+        variant = held_to.get("product") or held_to.get("country")
+        converted = f", converted from {held_to['unit']}" if "scale" in held_to else ""
+        return f"the {held_to['sector']} pathway{f' for {variant}' if variant else ''}{converted}"
+    if held_to["type"] == "ndc":
+        return f"the NDC: a cut of {held_to['reduction']}% from {held_to['base_year']} to {held_to['target_year']}"
+    name = "contraction" if held_to["type"] == "contraction" else f"the {held_to['sector']} rate"
+    if "least_rate" in held_to:
+        return (
+            f"{name}: {held_to['least_rate']}% to {held_to['rate']}% of the base a year, depending on emissions_share"
+        )
+    return f"{name}: {at_least(held_to['rate'])}% of the base a year"
+
+
+def _target(target: Json, kpi: Json) -> str:
+    if "as_cut" in target:
+        stated = f"a cut of {target['cut']}%" + (f", to {amount(target['value'], kpi)}" if "value" in target else "")
+    else:
+        stated = amount(target["value"], kpi) if "value" in target else "no figure"
+    if "pathway" not in target:
+        if "cut" in target and "as_cut" not in target:
+            stated += f", a cut of {at_most(target['cut'])}%"
+        return stated + _against_cut(target, target.get("in_line"), "in line")
+    text = f"{stated}; the pathway is at {amount(at_most(target['pathway']), kpi)}"
+    if "value" in target:
+        distance = gap(target["value"], target["pathway"])
+        if target["in_line"]:
+            return f"{text}: in line" + (f", {distance} below" if distance != "0" else "")
+        text += f": {distance} above"
+    if target["linked"] and target["steep"] is not None:
+        text += f". It cuts {at_most(target['cut'])}%{_against_cut(target, target['steep'], 'steep enough')}"
+    return text
+
+
+def _against_cut(target: Json, met: bool | None, success: str) -> str:
+    if "required_cut" not in target:
+        return ""
+    required = at_least(target["required_cut"])
+    if "least_cut" in target:
+        required = f"{at_least(target['least_cut'])}% to {required}"
+    text = f"; the pathway cuts {required}%"
+    if met is None:
+        return text
+    distance = gap(target["cut"], target["required_cut"])
+    if met:
+        return f"{text}: {success}" + (f", {distance} points ahead" if distance != "0" else "")
+    return f"{text}: {'up to ' if 'least_cut' in target else ''}{distance} points short"

@@ -1,0 +1,51 @@
+"""What missing its targets could cost the issuer. It never decides a verdict."""
+
+from calendar import monthrange
+from datetime import date
+from fractions import Fraction
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.slb.facts import Mechanism
+from bondledger.domain.slb.numbers import exact
+from bondledger.domain.values import Json, add_days, rounded
+
+
+def mechanism(facts: Facts) -> Json:
+    """How many coupons a step would apply to, and the largest penalty. What is not known is null."""
+    terms = facts.get("mechanism") or {}
+    coupons = _stepped_coupons(facts, terms)
+    bps, amount = _penalty_bps(terms, coupons), facts.get("amount")
+    return {
+        "coupons": coupons,
+        "max_penalty": None if bps is None or amount is None else rounded(exact(amount) * bps / 10_000),
+        "max_penalty_percent": None if bps is None else rounded(bps / 100),
+        "currency": facts.get("currency"),
+        **{name: terms.get(name) for name in Mechanism.__annotations__},
+    }
+
+
+def _stepped_coupons(facts: Facts, terms: Mechanism) -> int | None:
+    start, per_year, maturity = terms.get("step_from"), terms.get("coupons_per_year"), facts.get("maturity_date")
+    if start is None and terms.get("step_bps", "0") == "0":
+        return 0 if "premium_bps" in terms or "step_bps" in terms else None
+    if start is None or per_year is None or maturity is None:
+        return None
+    if issued := facts.get("issue_date"):
+        start = max(start, add_days(issued, 1))  # No coupon is paid until after issue.
+    first, last = date.fromisoformat(start), date.fromisoformat(maturity)
+    months = (last.year - first.year) * 12 + last.month - first.month
+    if min(last.day, monthrange(first.year, first.month)[1]) < first.day:
+        months -= 1  # A coupon in the first month would fall before the step.
+    return max(months // (12 // per_year) + 1, 0)
+
+
+def _penalty_bps(terms: Mechanism, coupons: int | None) -> Fraction | None:
+    step, premium = terms.get("step_bps"), terms.get("premium_bps")
+    if step is None and (premium is None or "step_from" in terms):
+        return None
+    bps = exact(premium or "0")
+    if step is None or step == "0":
+        return bps
+    if coupons is None or not (per_year := terms.get("coupons_per_year")):
+        return None
+    return bps + abs(exact(step)) / per_year * coupons

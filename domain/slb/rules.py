@@ -1,0 +1,130 @@
+"""The screen for sustainability-linked bonds."""
+
+from collections.abc import Iterator, Mapping
+
+from bondledger.domain.answer import TIERS, Answer
+from bondledger.domain.facts import Facts, is_loan
+from bondledger.domain.slb.ambition import assess, stated_targets
+from bondledger.domain.slb.coverage import coverage
+from bondledger.domain.slb.criteria import Criteria
+from bondledger.domain.slb.facts import Kpi, is_linked
+from bondledger.domain.slb.numbers import exact
+from bondledger.domain.values import Day, Json, Vocabulary, add_days
+
+_FAILURES = (
+    "callable-before-observation",
+    "no-ghg-target",
+    "economic-intensity",
+    "offsets",
+    "scope-coverage",
+    "below-pathway",
+    "transition-plan",
+)
+_DOUBTS = ("insufficient-information", "call-protection-unconfirmed", "needs-review")
+
+
+class SlbRules(Criteria):
+    def deadline(self, pending_since: Day) -> Day:
+        return add_days(pending_since, self.deadline_days)
+
+    def vocabulary(self) -> Vocabulary:
+        return {"sector": self.sectors.keys()}
+
+    def screen(self, facts: Facts) -> Answer:
+        if is_loan(facts):
+            return Answer("exclude", ("loan-not-tracked",), {"loan": True})
+        if not self.accepts_label(facts):
+            label = {"has_linked": self.has_label(facts), "accepted": list(self.labels)}
+            return Answer("exclude", ("label-not-eligible",), {"label": label})
+        certified = facts.get("slb_certified")
+        if certified in self.certified_tiers:
+            return Answer("include", ("certified",), {"certified": certified}, self.certified_tiers[certified])
+
+        figures = self._run_tests(facts)
+        found = set(_reasons_in(figures))
+        if found:
+            reasons = tuple(reason for reason in _FAILURES + _DOUBTS if reason in found)
+            return Answer("undecided" if found.isdisjoint(_FAILURES) else "exclude", reasons, figures)
+        tier = min((kpi["tier"] for kpi in figures["kpis"] if "tier" in kpi), key=TIERS.index)
+        return Answer("include", ("targets-aligned",), figures, tier)
+
+    def _run_tests(self, facts: Facts) -> Json:
+        figures: Json = {}
+        if missing := self._undisclosed(facts):
+            figures["missing"] = missing
+        if call := self._early_call(facts):
+            figures["call"] = call
+        sector, kpis = facts.get("sector"), facts.get("kpis")
+        if sector and sector not in self.sectors:
+            figures["unknown_sector"] = sector
+        if kpis is None:
+            return figures
+
+        stated_plan: Mapping[str, object] = facts.get("transition_plan") or {}
+        plan: Json = {element: stated_plan.get(element) for element in self.plan_elements}
+        segments: dict[str, list[Kpi]] = {}
+        figures["kpis"] = []
+        for kpi in kpis:
+            working = {name: value for name, value in sorted(kpi.items()) if name != "targets"}
+            if rejection := self._rejection(kpi):
+                working |= {**rejection, "targets": stated_targets(kpi)}
+            elif sector:
+                working["sector"] = segment = kpi.get("sector") or sector
+                segments.setdefault(segment, []).append(kpi)
+                working |= assess(kpi, segment, facts, plan, self)
+            else:
+                working["targets"] = stated_targets(kpi)
+            figures["kpis"].append(working)
+        if segments:
+            figures["coverage"] = coverage(segments, facts, self)
+            if any(kpi.get("tier") != "fully-aligned" for kpi in figures["kpis"]):
+                figures["plan"] = plan
+                figures["strongly_aligned"] = {"by": self.strongly_aligned_by, "unlinked": self.unlinked_targets_count}
+            if any("extrapolated" in kpi for kpi in figures["kpis"]):
+                figures["extrapolated"] = True
+        return figures
+
+    def _undisclosed(self, facts: Facts) -> list[str]:
+        # No version can judge a bond without its sector and KPIs.
+        return [
+            name
+            for name in dict.fromkeys((*self.disclosure, "sector", "kpis"))
+            if name not in facts and not (name == "maturity_date" and facts.get("perpetual"))
+        ]
+
+    def _early_call(self, facts: Facts) -> Json | None:
+        if not (call := facts.get("first_call_date")):
+            return None
+        observations = [
+            target.get("observation_date") or f"{target['year']}-{self.observation_day}"
+            for kpi in facts.get("kpis") or ()
+            for target in kpi.get("targets") or ()
+            if is_linked(target)
+        ]
+        if not observations or call > max(observations):
+            return None
+        return {"date": call, "observation": max(observations), "protected": facts.get("call_protection")}
+
+    def _rejection(self, kpi: Kpi) -> Json | None:
+        if kpi["kind"] not in self.accepted_kinds:
+            return {"rejected": "economic-intensity" if kpi["kind"] == "economic-intensity" else "kind"}
+        if (offsets := kpi.get("offsets")) and exact(offsets) > exact(self.max_offsets):
+            return {"rejected": "offsets", "max_offsets": self.max_offsets}
+        if not any(map(is_linked, kpi.get("targets") or ())):
+            return {"rejected": "no-linked-target"}
+        return None
+
+
+def _reasons_in(figures: Json) -> Iterator[str]:
+    if "missing" in figures:
+        yield "insufficient-information"
+    if "unknown_sector" in figures:
+        yield "needs-review"
+    if (call := figures.get("call")) and not call["protected"]:
+        yield "call-protection-unconfirmed" if call["protected"] is None else "callable-before-observation"
+    if (kpis := figures.get("kpis")) is None:
+        return
+    if all("rejected" in kpi for kpi in kpis):
+        yield "no-ghg-target"
+        yield from (kpi["rejected"] for kpi in kpis if kpi["rejected"] in _FAILURES)
+    yield from (part["reason"] for part in (*kpis, *figures.get("coverage", ())) if "reason" in part)
