@@ -139,7 +139,7 @@ def _is_extrapolated(kpi: Kpi, figures: Json, benchmark: Benchmark) -> bool:
         return False
     years = [target["year"] for target in figures["targets"]]
     # An intensity that is in line owes nothing to the pathway's value in its base year.
-    rests_on_cut = kpi["kind"] == "absolute" or figures.get("tier") in (None, "aligning")
+    rests_on_cut = kpi["kind"] == "absolute" or figures.get("tier") != "fully-aligned"
     if rests_on_cut and (base_year := kpi.get("base_year")):
         years.append(base_year)
     first, last = benchmark.span

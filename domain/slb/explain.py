@@ -29,20 +29,24 @@ def explain(reasons: Sequence[str], figures: Json) -> list[str]:
 
 
 def open_points(figures: Json) -> list[OpenPoint]:
-    """What keeps the rules from a definite answer."""
-    points = [OpenPoint("missing", _MISSING.get(name, name)) for name in figures.get("missing", ())]
+    """What keeps the rules from a definite answer, each as something to do."""
+    wanted = [_MISSING.get(name, name) for name in figures.get("missing", ())]
+    reviews = []
     if sector := figures.get("unknown_sector"):
-        points.append(OpenPoint("review", f"this version has no sector {quoted(sector)}"))
+        reviews.append(f"the sector, as this version has no {quoted(sector)}")
     if (call := figures.get("call")) and call["protected"] is None:
-        points.append(OpenPoint("missing", f"call_protection, since the bond is callable from {call['date']}"))
+        wanted.append(f"call_protection, as the bond is callable from {call['date']}")
     if any(row.get("missing") == "emissions_share" for row in figures.get("coverage", ())):
-        points.append(OpenPoint("missing", _MISSING["emissions_share"]))
+        wanted.append(_MISSING["emissions_share"])
     for number, kpi in enumerate(figures.get("kpis", ()), 1):
         if kpi.get("reason") == "insufficient-information":
-            points += [OpenPoint("missing", text) for text in _wanted(number, kpi, figures)]
-        elif "review" in kpi and kpi["sector"] != sector:
-            points.append(OpenPoint("review", f"KPI {number}: {_review(kpi)}"))
-    return list(dict.fromkeys(points))
+            wanted += _wanted(number, kpi, figures)
+        elif "review" in kpi and not (sector and kpi["sector"] == sector):
+            reviews.append(f"KPI {number}, as {_review(kpi)}")
+    return [
+        *(OpenPoint("missing", f"state {text}") for text in dict.fromkeys(wanted)),
+        *(OpenPoint("review", f"review {text}") for text in reviews),
+    ]
 
 
 def _wanted(number: int, kpi: Json, figures: Json) -> list[str]:
@@ -139,7 +143,7 @@ def _kpi(number: int, kpi: Json, figures: Json) -> Iterator[str]:
         yield f"It covers nothing: {_REJECTIONS[kpi['rejected']].format_map(kpi)}."
         return
     if "review" in kpi:
-        yield f"No pathway fits: {_review(kpi)}."
+        yield f"It cannot be judged: {_review(kpi)}."
     elif "held_to" in kpi:
         yield f"Held to {_benchmark(kpi['held_to'])}."
     for target in kpi["targets"]:
@@ -162,7 +166,7 @@ def _review(kpi: Json) -> str:
     product = f" and the product {quoted(kpi['product'])}" if "product" in kpi else ""
     return {
         "unknown-sector": f"this version has no sector {quoted(kpi['sector'])}",
-        "no-pathway": f"this version supplies none for {kpi['sector']}{product}",
+        "no-pathway": f"this version supplies no pathway for {kpi['sector']}{product}",
         "intensity-against-rate": "an intensity cannot be held to a yearly cut in absolute emissions",
         "intensity-against-ndc": "an intensity cannot be held to an NDC for absolute emissions",
         "nothing-to-cut": "the pathway is at or below zero in the base year, so it has no relative cut",

@@ -31,6 +31,7 @@ from bondledger.domain.values import (
 
 MAX_KPIS = 50
 MAX_TARGETS = 100  # of one KPI: a target for every year to 2100 fits
+MAX_SCOPES = 20  # as written, so that a list with a stray scope is refused for that scope
 SCOPES = (1, 2, 3)
 GHG_KINDS = ("absolute", "intensity")
 KINDS = (*GHG_KINDS, "economic-intensity", "other")
@@ -71,7 +72,7 @@ def _add_up(shares: dict[str, str]) -> dict[str, str]:
 
 Scope = Annotated[int, PlainValidator(_to_scope, json_schema_input_type=int)]
 ScopeKey = Annotated[str, PlainValidator(lambda value: str(_to_scope(value)), json_schema_input_type=str)]
-Scopes = Annotated[list[Scope], Field(max_length=len(SCOPES)), AfterValidator(lambda scopes: sorted(set(scopes)))]
+Scopes = Annotated[list[Scope], Field(max_length=MAX_SCOPES), AfterValidator(lambda scopes: sorted(set(scopes)))]
 Code = Annotated[str, PlainValidator(_to_code, json_schema_input_type=str)]
 SectorCode = Annotated[str, known("sector")]
 
