@@ -70,7 +70,7 @@ def _check_test(kind: str, test: object) -> object:
         case (_, "stated") | ("flag", bool()):
             return test
         case "percent" | "number", dict(bounds) if bounds and bounds.keys() <= _COMPARISONS.keys():
-            return {name: _check_bound(bound, kind) for name, bound in bounds.items()}
+            return _check_range({name: _check_bound(bound, kind) for name, bound in bounds.items()})
         case "country", [_, *_] as codes:
             if any(code is False for code in codes):
                 raise ValueError('YAML reads NO as false; write Norway as "NO", in quotes')
@@ -87,6 +87,14 @@ def _check_bound(bound: object, kind: str) -> str:
     if number < 0 or (kind == "percent" and number > 100):
         raise ValueError(f"{plain(number)} is not a value that this field can have")
     return plain(number)
+
+
+def _check_range(bounds: dict[str, str]) -> dict[str, str]:
+    limits = {_COMPARISONS[name]: units(bound) for name, bound in bounds.items()}
+    near = (limit + step for limit in limits.values() for step in (-1, 0, 1))
+    if not any(all(compare(value, limit) for compare, limit in limits.items()) for value in near):
+        raise ValueError("no number passes all of these comparisons")
+    return bounds
 
 
 def _check_words(values: Sequence[object]) -> list[str]:
@@ -119,6 +127,7 @@ class Check(NamedTuple):
     how: str
     operand: Any
     wording: str = ""
+    choices: tuple[str, ...] = ()
 
     def passes(self, value: Any) -> bool:
         if value is None:
@@ -143,9 +152,9 @@ def _compile(field: str, test: Any) -> list[Check]:
     if test == STATED:
         return [Check(field, STATED, None)]
     if isinstance(test, list):
-        return [Check(field, _ONE_OF, _spellings(test))]
+        return [Check(field, _ONE_OF, _spellings(test), choices=tuple(test))]
     if BEGINS_WITH in test:
-        return [Check(field, BEGINS_WITH, _spellings(test[BEGINS_WITH]))]
+        return [Check(field, BEGINS_WITH, _spellings(test[BEGINS_WITH]), choices=tuple(test[BEGINS_WITH]))]
     return [
         Check(field, how, units(test[how]), f"{how.replace('_', ' ')} {test[how]}")
         for how in _COMPARISONS

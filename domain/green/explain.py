@@ -67,8 +67,8 @@ def _rest_needs(why: str, figures: Json) -> str | None:
         return f"state amount, the amount issued, which turns the {basis} amounts into shares"
     if why == SHARED:
         outcomes = {line["outcome"] for line in figures[basis or ""] if "share" not in line}
-        if outcomes == {UNKNOWN} or outcomes == {ALIGNED, UNKNOWN}:
-            return None  # The facts that the lines lack come first, and may be enough.
+        if NOT_ALIGNED not in outcomes:
+            return None  # Settling the open lines comes first, and may be enough.
         return f"state a share or amount for each {basis} line that has none ({share}% of proceeds together)"
     if basis is None:
         return "state the use of proceeds, as expected (framework) or reported (allocation report)"

@@ -114,10 +114,14 @@ class AssetRule:
             for checks, outcome in self._conditions:
                 failing = dict.fromkeys(check.field for check in checks if not check.passes(values[check.field]))
                 if outcome in wanted and failing and all(_is_open(field, values[field]) for field in failing):
-                    ways.append(" and ".join(f if values[f] is None else f"a listed {f}" for f in failing))
+                    ways.append(" and ".join(f if values[f] is None else self._restated(f) for f in failing))
             if ways:
                 return either(list(dict.fromkeys(ways)))
         return "a more specific asset"
+
+    def _restated(self, field: str) -> str:
+        named = (c for checks, _ in self._conditions for check in checks if check.field == field for c in check.choices)
+        return f"{field} as {either(list(dict.fromkeys(named)))}"
 
 
 def _is_open(field: str, value: object) -> bool:
