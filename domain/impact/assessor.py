@@ -1,0 +1,131 @@
+"""A bond's impact figures, from the facts and the tables of one day."""
+
+from fractions import Fraction
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.green.facts import Line
+from bondledger.domain.green.rules import GreenRules
+from bondledger.domain.green.taxonomy import ALIGNED, Taxonomy
+from bondledger.domain.impact.avoided import Avoided, project_avoided, total_avoided, usable_output
+from bondledger.domain.impact.benefit import Benefits, ProjectScore
+from bondledger.domain.impact.breakdown import own_emissions, physical_totals, proceeds, shares_by
+from bondledger.domain.impact.disclosed import total_disclosed
+from bondledger.domain.impact.exact import mean, shown, weighted_mean
+from bondledger.domain.impact.factors import Factors, MissingFactor
+from bondledger.domain.impact.footprint import CATEGORIES, Footprints
+from bondledger.domain.impact.governance import category_scores
+from bondledger.domain.impact.issuer import Issuers
+from bondledger.domain.impact.projects import Financed, financed_projects
+from bondledger.domain.values import Json
+
+
+class _Assessed:
+    """One project's figures. Each is None where a factor is missing, and `missing` says which."""
+
+    def __init__(self, project: Financed, facts: Facts, footprints: Footprints, benefits: Benefits) -> None:
+        self.project = project
+        self.technology = footprints.technologies.get(project.stated["technology"], {})
+        self.region = benefits.region(project)
+        self.avoided: Avoided | None = None
+        self.score: ProjectScore | None = None
+        self.missing: dict[str, str] = {}
+        try:
+            self.avoided = project_avoided(project, facts, footprints)
+        except MissingFactor as lack:
+            self.missing["avoided"] = str(lack)
+        try:
+            self.score = benefits.score(project)
+        except MissingFactor as lack:
+            self.missing["impact"] = str(lack)
+
+
+class Assessor:
+    """Works out once what depends only on the tables, so use one for all the bonds of a day."""
+
+    def __init__(self, factors: Factors, green: GreenRules) -> None:
+        self._method = factors.method("impact-method")
+        self._footprints = Footprints(factors, self._method)
+        self._benefits = Benefits(self._footprints, factors.by_code("countries"), self._method)
+        self._issuers = Issuers(factors)
+        self._taxonomy = Taxonomy(green.taxonomy)
+
+    def assess(self, facts: Facts, amount_usd: str | None) -> Json:
+        projects = [_Assessed(each, facts, self._footprints, self._benefits) for each in financed_projects(facts)]
+        covered = [each.avoided for each in projects if each.avoided]
+        scored = [(each.project.share, each.score) for each in projects if each.score]
+        issuer = self._issuers.score(facts)
+        governance = category_scores(facts.get("governance") or {}, self._method)
+        sources = issuer.sources.union(
+            [self._method["source"]], *(each.sources for each in covered), *(score.sources for _, score in scored)
+        )
+        lacks = [lack for each in projects for lack in each.missing.values()] if projects else ["no projects"]
+        return {
+            "method": self._method["name"],
+            "avoided": total_avoided(covered, amount_usd, self._method),
+            "disclosed": total_disclosed(facts.get("disclosed") or [], amount_usd, self._method),
+            "scores": {
+                "issuer": shown(issuer.score),
+                "impact": shown(weighted_mean((share, score.score) for share, score in scored)),
+                "impact_covered": shown(sum(share for share, _ in scored)),
+                "governance": shown(mean(governance.values())),
+            },
+            "issuer_score": issuer.working,
+            "governance": {category: shown(score) for category, score in governance.items()},
+            "proceeds": proceeds(facts, self._taxonomy) | _project_shares(projects),
+            "physical": self._physical(projects),
+            "emissions": own_emissions(covered),
+            "projects": [self._working(each) for each in projects],
+            "missing": list(dict.fromkeys(lacks)),
+            "sources": sorted(sources),
+        }
+
+    def _physical(self, projects: list[_Assessed]) -> Json:
+        outputs = [
+            (each, (category, output))
+            for each in projects
+            if (category := each.technology.get("category"))
+            and (output := usable_output(each.project, category)) is not None
+        ]
+        return {
+            "all": physical_totals(output for _, output in outputs),
+            "aligned": physical_totals(output for each, output in outputs if self._is_aligned(each)),
+        }
+
+    def _is_aligned(self, assessed: _Assessed) -> bool:
+        stated = assessed.project.stated
+        if (aligned := stated.get("aligned")) is not None:
+            return aligned
+        if "asset" not in assessed.technology:
+            return False
+        line: Line = {"asset": assessed.technology["asset"], "large_scale": stated.get("large_scale")}
+        return self._taxonomy.find(line, assessed.project.country)["outcome"] == ALIGNED
+
+    def _working(self, assessed: _Assessed) -> Json:
+        project, category = assessed.project, assessed.technology.get("category")
+        return {
+            "name": project.stated.get("name"),
+            "technology": project.stated["technology"],
+            "category": category,
+            "country": project.country,
+            "region": assessed.region,
+            "share": shown(project.share),
+            "stake": shown(100 * project.stake),
+            "annual_output": shown(project.output),
+            "unit": CATEGORIES[category].unit if category else None,
+            "start_year": project.start_year,
+            "refinancing": bool(project.stated.get("refinancing")),
+            "aligned": self._is_aligned(assessed),
+            "avoided": assessed.avoided.working(self._method) if assessed.avoided else None,
+            "impact": assessed.score.working if assessed.score else None,
+            "missing": assessed.missing,
+        }
+
+
+def _project_shares(projects: list[_Assessed]) -> Json:
+    rest = 100 - sum((each.project.share for each in projects), Fraction(0))
+    return {
+        "by_region": shares_by(((each.region, each.project.share) for each in projects), rest),
+        "by_technology": shares_by(
+            ((each.project.stated["technology"], each.project.share) for each in projects), rest
+        ),
+    }

@@ -1,0 +1,141 @@
+"""Avoided emissions: business as usual less the project's own, over its life. Positive is a benefit."""
+
+from datetime import date
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.impact.exact import exact, shown, weighted_mean
+from bondledger.domain.impact.factors import MissingFactor
+from bondledger.domain.impact.footprint import CARBON, CATEGORIES, Footprints, UnitFootprint, own_factors
+from bondledger.domain.impact.projects import Financed
+from bondledger.domain.values import Json
+
+DAYS_A_YEAR = Fraction("365.25")
+CONFIDENCE = ("high", "moderate", "low")
+
+
+class Avoided(NamedTuple):
+    """One project's yearly tonnes of CO2e, after the stake."""
+
+    project: Financed
+    category: str
+    output: Fraction
+    baseline: Fraction
+    own: Fraction
+    construction: Fraction | None
+    life: Fraction
+    years_counted: Fraction
+    grid: Fraction | None
+    unit: UnitFootprint
+    assumptions: list[str]
+    sources: set[str]
+
+    @property
+    def annual(self) -> Fraction:
+        return self.baseline - self.own
+
+    @property
+    def lifetime(self) -> Fraction:
+        return self.annual * self.years_counted
+
+    def confidence(self, method: Json) -> str:
+        allowed = method["confidence"]
+        return next((level for level in CONFIDENCE[:-1] if len(self.assumptions) <= allowed[level]), CONFIDENCE[-1])
+
+    def working(self, method: Json) -> Json:
+        return {
+            "annual": shown(self.annual),
+            "lifetime": shown(self.lifetime),
+            "business_as_usual": shown(self.baseline),
+            "own_emissions": shown(self.own),
+            "life_years": shown(self.life),
+            "years_counted": shown(self.years_counted),
+            "mean_grid_intensity": shown(self.grid),
+            "factors": self.unit.factors,
+            "assumptions": self.assumptions,
+            "confidence": self.confidence(method),
+        }
+
+
+def project_avoided(project: Financed, facts: Facts, footprints: Footprints) -> Avoided:
+    """Raises MissingFactor when the project is not covered."""
+    stated, technology = project.stated, project.stated["technology"]
+    category = footprints.technology(technology)["category"]
+    unit = footprints.unit(technology, project.country, CARBON, own_factors(stated))
+    if (output := usable_output(project, category)) is None:
+        raise MissingFactor(f"no annual_output, in {CATEGORIES[category].unit}")
+    if "life_years" not in unit.factors:
+        raise MissingFactor(f"no life_years for {technology}")
+    life = exact(unit.factors["life_years"])
+    assumptions = [] if "life_years" in stated else ["the life is the technology's usual one"]
+    if "annual_output" not in stated:
+        assumptions.append("the output is worked out from capacity")
+    sources = set(unit.sources)
+    grid = _mean_grid(project, life, footprints, assumptions, sources) if unit.needs_grid else None
+    return Avoided(
+        project,
+        category,
+        output,
+        output * unit.baseline.on(grid or Fraction(0)),
+        output * unit.own.on(grid or Fraction(0)),
+        None if unit.construction is None else output * unit.construction,
+        life,
+        _years_counted(facts, life, assumptions) if stated.get("refinancing") else life,
+        grid,
+        unit,
+        assumptions,
+        sources,
+    )
+
+
+def usable_output(project: Financed, category: str) -> Fraction | None:
+    """The issuer's part of a year's output. Capacity says nothing of floor area or travel."""
+    if project.output is None or ("annual_output" not in project.stated and CATEGORIES[category].unit != "MWh"):
+        return None
+    return project.output * project.stake
+
+
+def _mean_grid(
+    project: Financed, life: Fraction, footprints: Footprints, assumptions: list[str], sources: set[str]
+) -> Fraction | None:
+    if project.start_year is None:
+        raise MissingFactor("no start_year, and the bond has no issue_date")
+    years = [footprints.grid(project.country, project.start_year + age) for age in range(ceil(life))]
+    sources.update(year.source for year in years)
+    if "country" not in project.stated:
+        assumptions.append("the country is the bond's")
+    if "start_year" not in project.stated:
+        assumptions.append("the project starts in the year of issue")
+    if held := sorted({year.held_from for year in years if year.held_from}):
+        assumptions.append(f"the grid of {', '.join(map(str, held))} stands in for years that the table lacks")
+    whole, part = divmod(life, 1)
+    return weighted_mean((1 if age < whole else part, year.intensity) for age, year in enumerate(years))
+
+
+def _years_counted(facts: Facts, life: Fraction, assumptions: list[str]) -> Fraction:
+    """Refinancing counts for the bond's term, if that is shorter than the life."""
+    issued, matures = facts.get("issue_date"), facts.get("maturity_date")
+    if issued and matures and issued <= matures:
+        return min(life, (date.fromisoformat(matures) - date.fromisoformat(issued)).days / DAYS_A_YEAR)
+    if not facts.get("perpetual"):
+        assumptions.append("the bond's term is not known, so refinancing counts for the whole life")
+    return life
+
+
+def per_usd_million(tonnes: Fraction | None, amount_usd: str | None) -> str | None:
+    if tonnes is None or not amount_usd or not exact(amount_usd):
+        return None
+    return shown(tonnes * 10**6 / exact(amount_usd))
+
+
+def total_avoided(covered: list[Avoided], amount_usd: str | None, method: Json) -> Json:
+    annual = sum((project.annual for project in covered), Fraction(0)) if covered else None
+    return {
+        "annual": shown(annual),
+        "lifetime": shown(sum(project.lifetime for project in covered)) if covered else None,
+        "per_usd_million": per_usd_million(annual, amount_usd),
+        "covered": shown(sum(project.project.share for project in covered)),
+        "confidence": max((project.confidence(method) for project in covered), key=CONFIDENCE.index, default=None),
+    }

@@ -1,0 +1,103 @@
+"""Where a bond's proceeds go, and what its projects put out."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.green.shares import BASES, SHARED, Split
+from bondledger.domain.green.taxonomy import ALIGNED, NO_SECTOR, NOT_ALIGNED, Taxonomy
+from bondledger.domain.impact.avoided import Avoided
+from bondledger.domain.impact.exact import Exact, exact, shown
+from bondledger.domain.impact.footprint import CATEGORIES
+from bondledger.domain.values import Json, rounded
+
+UNDISCLOSED = "undisclosed"
+USES = ("green", "not_green", "social", "undetermined", UNDISCLOSED)
+
+
+def shares_by(named: Iterable[tuple[str, Fraction]], undisclosed: Exact) -> dict[str, str]:
+    """The shares under each name, largest first, and then the undisclosed share."""
+    totals: dict[str, Fraction] = defaultdict(Fraction)
+    for name, share in named:
+        if share and name != UNDISCLOSED:
+            totals[name] += share
+    shares = {name: shown(totals[name]) for name in sorted(totals, key=lambda name: (-totals[name], name))}
+    return shares | {UNDISCLOSED: shown(undisclosed)} if undisclosed else shares
+
+
+def proceeds(facts: Facts, taxonomy: Taxonomy) -> Json:
+    """The green screen's own split of the proceeds, by use and by sector."""
+    figures = Split(facts, taxonomy).figures()
+    lines = [line for basis in BASES for line in figures.get(basis, ())]
+    sized = [([line], line["outcome"], exact(line["share"])) for line in lines if "share" in line]
+    if (rest := figures.get("rest")) and rest["why"] == SHARED:
+        sized.append(([line for line in lines if "share" not in line], rest["outcome"], exact(rest["share"])))
+    uses = dict.fromkeys(USES, Fraction(0))
+    sectors = []
+    for together, outcome, share in sized:
+        assets = {line["asset"] for line in together}
+        uses[_use(assets, outcome)] += share
+        named = {_sector(asset, taxonomy) for asset in assets}
+        sectors.append((named.pop() if len(named) == 1 else "several", share))
+    if rest and rest["why"] != SHARED:
+        uses[UNDISCLOSED] += exact(rest["share"])
+    by_sector = shares_by(sectors, uses[UNDISCLOSED])
+    return {
+        **{use: shown(share) for use, share in uses.items()},
+        "by_sector": by_sector,
+        "largest_sector": next((name for name in by_sector if name not in (UNDISCLOSED, NO_SECTOR, "several")), None),
+    }
+
+
+def _use(assets: set[str], outcome: str) -> str:
+    if outcome == ALIGNED:
+        return "green"
+    if outcome == NOT_ALIGNED:
+        return "social" if assets == {"social"} else "not_green"
+    return UNDISCLOSED if assets == {"unspecified"} else "undetermined"
+
+
+def _sector(asset: str, taxonomy: Taxonomy) -> str:
+    return UNDISCLOSED if asset == "unspecified" else taxonomy.sectors.get(asset, NO_SECTOR)
+
+
+def physical_totals(outputs: Iterable[tuple[str, Fraction]]) -> dict[str, str | None]:
+    """A year's output by category. A total is None where no project gives one."""
+    totals: dict[str, Fraction] = defaultdict(Fraction)
+    for category, output in outputs:
+        totals[category] += output / CATEGORIES[category].per_total
+    return {category.total: shown(totals.get(name)) for name, category in CATEGORIES.items()}
+
+
+def own_emissions(covered: list[Avoided]) -> Json:
+    """The covered projects' own emissions. Those whose factor is a total cannot be split."""
+    split = [(project, project.construction) for project in covered if project.construction is not None]
+    parts = {
+        "construction_disposal": split,
+        "operation": [(project, project.own - built) for project, built in split],
+        "not_split": [(project, project.own) for project in covered if project.construction is None],
+        "total": [(project, project.own) for project in covered],
+    }
+    figures: Json = {
+        name: {
+            "annual": shown(_sum([tonnes for _, tonnes in part])),
+            "lifetime": shown(_sum([tonnes * project.years_counted for project, tonnes in part])),
+        }
+        for name, part in parts.items()
+    }
+    return figures | {"lifetime_per_unit": {kind.total: _per_unit(covered, name) for name, kind in CATEGORIES.items()}}
+
+
+def _sum(values: list[Fraction]) -> Exact | None:
+    return sum(values) if values else None
+
+
+def _per_unit(covered: list[Avoided], category: str) -> str | None:
+    """Lifetime tonnes over lifetime output. Floor area is a stock, so it does not add up over the years."""
+    projects = [project for project in covered if project.category == category]
+    output = sum(project.output * (1 if category == "buildings" else project.years_counted) for project in projects)
+    if not output:
+        return None
+    tonnes = sum(project.own * project.years_counted for project in projects)
+    return rounded(Fraction(tonnes * CATEGORIES[category].per_total, output), 9)

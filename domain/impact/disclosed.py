@@ -1,0 +1,44 @@
+"""The issuer's own figure for avoided emissions, kept apart from ours."""
+
+from datetime import date
+from fractions import Fraction
+
+from bondledger.domain.impact.avoided import DAYS_A_YEAR, per_usd_million
+from bondledger.domain.impact.exact import exact, shown
+from bondledger.domain.impact.facts import Disclosure
+from bondledger.domain.values import Json, add_days
+
+
+def total_disclosed(disclosures: list[Disclosure], amount_usd: str | None, method: Json) -> Json:
+    counted = _latest_year(disclosures)
+    yearly = [_yearly(entry, method["reporting_year"]) for entry in counted]
+    annual = sum(yearly, Fraction(0)) if counted else None
+    shares = [exact(share) for entry in counted if (share := entry.get("share"))]
+    return {
+        "annual": shown(annual),
+        "per_usd_million": per_usd_million(annual, amount_usd),
+        "covered": shown(min(sum(shares), 100)) if len(shares) == len(counted) else None,
+        "projects": [{**entry, "annual": shown(tonnes)} for entry, tonnes in zip(counted, yearly, strict=True)],
+    }
+
+
+def _latest_year(disclosures: list[Disclosure]) -> list[Disclosure]:
+    """Each project's latest period, if it ended within a year of the issuer's latest.
+
+    A project that has dropped out of the reports may have ended or been renamed, so counting it could count twice.
+    """
+    latest: dict[str | None, Disclosure] = {}
+    for entry in sorted(disclosures, key=lambda entry: (entry.get("end") or "", entry.get("start") or "")):
+        latest[entry.get("project")] = entry
+    last_end = max((end for entry in latest.values() if (end := entry.get("end"))), default=None)
+    stale_on = add_days(last_end, -365) if last_end else ""
+    return [entry for entry in latest.values() if not (end := entry.get("end")) or end > stale_on]
+
+
+def _yearly(entry: Disclosure, year: Json) -> Fraction:
+    tonnes, start, end = exact(entry["avoided"]), entry.get("start"), entry.get("end")
+    if not (start and end):
+        return tonnes
+    days = (date.fromisoformat(end) - date.fromisoformat(start)).days + 1
+    # Issuers often write a year as 1 January to 1 December, or from one day to the same day.
+    return tonnes if year["least_days"] <= days <= year["most_days"] else tonnes * DAYS_A_YEAR / days

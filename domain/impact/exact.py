@@ -1,0 +1,57 @@
+"""Exact arithmetic that the scores share."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import lcm
+from typing import TypeAlias, overload
+
+from bondledger.domain.values import rounded
+
+Exact: TypeAlias = Fraction | int
+
+
+@lru_cache(maxsize=1 << 14)
+def exact(number: str) -> Fraction:
+    return Fraction(*Decimal(number).as_integer_ratio())
+
+
+@overload
+def shown(number: Exact) -> str: ...
+@overload
+def shown(number: Exact | None) -> str | None: ...
+def shown(number: Exact | None) -> str | None:
+    return None if number is None else rounded(number)
+
+
+def weighted_mean(terms: Iterable[tuple[Exact, Exact]]) -> Fraction | None:
+    """The mean of (weight, value) pairs, or None when nothing has weight.
+
+    It works in integers and reduces once, which is several times faster than adding fractions.
+    """
+    total = weights = 0
+    scale = 1
+    for weight, value in terms:
+        weight_top, weight_bottom = weight.as_integer_ratio()
+        top, bottom = value.as_integer_ratio()
+        term_scale = weight_bottom * bottom
+        if scale % term_scale:
+            widen = lcm(scale, term_scale) // scale
+            total, weights, scale = total * widen, weights * widen, scale * widen
+        total += weight_top * top * (scale // term_scale)
+        weights += weight_top * (scale // weight_bottom)
+    return Fraction(total, weights) if weights else None
+
+
+def mean(values: Iterable[Exact]) -> Fraction | None:
+    return weighted_mean((1, value) for value in values)
+
+
+def fill_shares(stated: Sequence[str | None]) -> list[Fraction]:
+    """Percentages that add up to at most 100. Those not stated split the remainder equally."""
+    total = sum((exact(share) for share in stated if share), Fraction(0))
+    if total > 100:
+        return [exact(share or "0") * 100 / total for share in stated]
+    each = (100 - total) / (stated.count(None) or 1)
+    return [exact(share) if share else each for share in stated]

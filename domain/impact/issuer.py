@@ -1,0 +1,132 @@
+"""The issuer score: how an issuer's intensity ranks among its peers and among all."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.impact.exact import exact, shown
+from bondledger.domain.impact.factors import Factors, name_key
+from bondledger.domain.values import Json
+
+
+class IssuerScore(NamedTuple):
+    score: Fraction | None
+    working: Json
+    sources: frozenset[str] = frozenset()
+
+
+class _Member(NamedTuple):
+    name: str
+    groups: tuple[str, ...]
+    """Its peer group first, then any wider one."""
+    region: str | None
+    narrow: Fraction
+    wide: Fraction
+    source: str
+
+
+class _Ranking:
+    """Companies or sovereigns. Their intensities are in different units, so they never rank together."""
+
+    def __init__(self, members: Iterable[_Member], peer_weight: Fraction) -> None:
+        self.members = {name_key(member.name): member for member in members}
+        self._peer_weight = peer_weight
+        self._wide = sorted(member.wide for member in self.members.values())
+        self._groups: dict[str, list[_Member]] = defaultdict(list)
+        for member in sorted(self.members.values(), key=lambda member: member.narrow):
+            for group in set(member.groups):
+                self._groups[group].append(member)
+        self._narrow = {group: [member.narrow for member in peers] for group, peers in self._groups.items()}
+
+    def of_member(self, member: _Member, proxy: str | None) -> IssuerScore:
+        return self._score(member.narrow, member.wide, member.groups[0], True, proxy, [member])
+
+    def of_average(self, group: str, region: str) -> IssuerScore | None:
+        alike = [member for member in self._groups.get(group, ()) if member.region == region]
+        if not alike:
+            return None
+        narrow = sum((member.narrow for member in alike), Fraction(0)) / len(alike)
+        wide = sum((member.wide for member in alike), Fraction(0)) / len(alike)
+        return self._score(narrow, wide, group, False, f"average of {group} in {region}", alike)
+
+    def _score(
+        self, narrow: Fraction, wide: Fraction, group: str, listed: bool, proxy: str | None, used: list[_Member]
+    ) -> IssuerScore:
+        among_peers = _rank(narrow, self._narrow[group], listed)
+        among_all = _rank(wide, self._wide, listed)
+        if among_all is None:
+            return IssuerScore(None, {"missing": "the table has no other issuer to rank against"})
+        weight = self._peer_weight
+        score = among_all if among_peers is None else weight * among_peers + (1 - weight) * among_all
+        working = {
+            "peer_group": group,
+            "peers": len(self._narrow[group]) - listed,
+            "peer_intensity": shown(narrow),
+            "peer_rank": shown(among_peers),
+            "overall_intensity": shown(wide),
+            "overall_rank": shown(among_all),
+            "proxy": proxy,
+        }
+        return IssuerScore(score, working, frozenset(member.source for member in used))
+
+
+def _rank(intensity: Fraction, ordered: list[Fraction], listed: bool) -> Fraction | None:
+    """The percentage of the others that are worse, ties counting half. None when there are no others."""
+    if not (others := len(ordered) - listed):
+        return None
+    better, no_worse = bisect_left(ordered, intensity), bisect_right(ordered, intensity)
+    return Fraction(100 * (2 * (len(ordered) - no_worse) + no_worse - better - listed), 2 * others)
+
+
+class Issuers:
+    def __init__(self, factors: Factors) -> None:
+        self._regions = {country: row["region"] for country, row in factors.by_code("countries").items()}
+        weight = exact(factors.method("impact-method")["peer_weight"]) / 100
+        self._companies = _Ranking(map(self._company, factors.rows("issuers").values()), weight)
+        self._sovereigns = _Ranking(map(self._sovereign, factors.rows("sovereigns").values()), weight)
+        self._scores: dict[tuple[object, ...], IssuerScore] = {}
+
+    def _company(self, row: Json) -> _Member:
+        direct, revenue = exact(row["direct_cost"]), exact(row["revenue"])
+        groups = tuple(name_key(row[column]) for column in ("sub_industry", "sector") if column in row)
+        wide = (direct + exact(row["indirect_cost"])) / revenue
+        region = self._regions.get(row.get("country", ""))
+        return _Member(row["issuer"], groups, region, direct / revenue, wide, row["source"])
+
+    def _sovereign(self, row: Json) -> _Member:
+        territorial, country = exact(row["territorial"]), row["country"]
+        wide = territorial + exact(row["imported"])
+        return _Member(country, (row["income_group"],), self._regions.get(country), territorial, wide, row["source"])
+
+    def score(self, facts: Facts) -> IssuerScore:
+        country = facts.get("country")
+        if sovereign := name_key(facts.get("issuer_type") or "") == "sovereign":
+            asked = (country, None, facts.get("income_group"), country)
+        else:
+            asked = (facts.get("issuer"), facts.get("ultimate_parent"), facts.get("industry"), country)
+        key = (sovereign, *asked)
+        if key not in self._scores:
+            self._scores[key] = self._work_out(sovereign, *asked)
+        return self._scores[key]
+
+    def _work_out(
+        self, sovereign: bool, name: str | None, parent: str | None, group: str | None, country: str | None
+    ) -> IssuerScore:
+        ranking, table = (self._sovereigns, "sovereigns") if sovereign else (self._companies, "issuers")
+        if not ranking.members:
+            return IssuerScore(None, {"missing": f"no {table} table"})
+        if member := ranking.members.get(name_key(name or "")):
+            return ranking.of_member(member, None)
+        if member := ranking.members.get(name_key(parent or "")):
+            return ranking.of_member(member, f"ultimate parent {member.name}")
+        region = self._regions.get(country or "")
+        if group and region:
+            lack = f"it has no {group} issuer in {region}"
+            if average := ranking.of_average(name_key(group), region):
+                return average
+        else:
+            lack = f"a proxy needs its country and {'income_group' if sovereign else 'industry'}"
+        return IssuerScore(None, {"missing": f"the issuer is not in the {table} table, and {lack}"})

@@ -1,0 +1,180 @@
+"""What the tables behind the impact figures may hold."""
+
+from typing import Annotated, NamedTuple, Required
+
+from pydantic import AfterValidator, Field, with_config
+from typing_extensions import TypedDict
+
+from bondledger.domain.green.taxonomy import Code
+from bondledger.domain.impact.facts import (
+    Footprint,
+    Governance,
+    IncomeGroup,
+    Region,
+    Technology,
+    check_footprint,
+)
+from bondledger.domain.impact.footprint import CARBON, CATEGORIES
+from bondledger.domain.values import (
+    STRICT,
+    Country,
+    Flag,
+    Key,
+    Number,
+    Percent,
+    Quantity,
+    Text,
+    Year,
+    known,
+    number,
+    one_of,
+    record,
+)
+
+MAX_GRID_INTENSITY = 5000  # g/kWh; the dirtiest grids are near 1,300, so more means another unit.
+
+
+class TableKind(NamedTuple):
+    row: object
+    """The type that checks one row."""
+    key: tuple[str, ...]
+    about: str
+
+
+def _above_zero(value: str) -> str:
+    if value == "0":
+        raise ValueError("must be above 0")
+    return value
+
+
+Positive = Annotated[Quantity, AfterValidator(_above_zero)]
+Category = Annotated[str, one_of("category", CATEGORIES)]
+Indicator = Annotated[str, one_of("indicator", (CARBON, "water", "waste"))]
+Tier = Annotated[str, known("impact tier")]
+
+
+class Row(TypedDict, total=False):
+    source: Text
+
+
+@with_config(STRICT)
+class GridRow(Row):
+    country: Country
+    year: Year
+    intensity: Annotated[str, number(0, MAX_GRID_INTENSITY)]
+
+
+@with_config(STRICT)
+class TechnologyRow(Row, total=False):
+    technology: Required[Code]
+    category: Required[Category]
+    tier: Tier
+    large_tropical_tier: Tier
+    asset: Annotated[str, known("asset")]
+
+
+@with_config(STRICT)
+class FootprintRow(Footprint, Row, total=False):
+    technology: Required[Technology]
+    indicator: Annotated[Indicator, Field(default=CARBON)]
+    country: Country
+
+
+def _check_footprint_row(row: FootprintRow) -> None:
+    check_footprint(row)
+    if row.keys().isdisjoint(Footprint.__annotations__):
+        raise ValueError(f"gives no factor; fill in one of {', '.join(Footprint.__annotations__)}")
+    if row["indicator"] != CARBON and row.keys() & {"energy_use", "baseline_energy", "life_years"}:
+        raise ValueError("energy_use, baseline_energy and life_years belong on the carbon row")
+
+
+@with_config(STRICT)
+class CountryRow(Row, total=False):
+    country: Required[Country]
+    region: Required[Region]
+    tropical: Flag
+
+
+@with_config(STRICT)
+class IssuerRow(Row, total=False):
+    issuer: Required[Text]
+    sub_industry: Required[Text]
+    sector: Text
+    country: Country
+    direct_cost: Required[Quantity]
+    indirect_cost: Required[Quantity]
+    revenue: Required[Positive]
+
+
+@with_config(STRICT)
+class SovereignRow(Row):
+    country: Country
+    income_group: IncomeGroup
+    territorial: Quantity
+    imported: Number
+
+
+IMPACT_TABLES = {
+    "grid": TableKind(GridRow, ("country", "year"), "carbon intensity of each country's power, by year"),
+    "technologies": TableKind(TechnologyRow, ("technology",), "each technology's category and tier"),
+    "footprints": TableKind(
+        Annotated[FootprintRow, record(_check_footprint_row)],
+        ("technology", "country", "indicator"),
+        "emissions, water and waste per unit of output, and their baselines",
+    ),
+    "countries": TableKind(CountryRow, ("country",), "each country's region, and whether it is in the tropics"),
+    "issuers": TableKind(IssuerRow, ("issuer",), "companies' environmental costs and revenue"),
+    "sovereigns": TableKind(SovereignRow, ("country",), "countries' income groups and emissions intensities"),
+}
+
+
+@with_config(STRICT)
+class TierRule(TypedDict):
+    score: Percent
+    weight: Percent
+
+
+@with_config(STRICT)
+class Confidence(TypedDict):
+    """The most assumptions that each level allows."""
+
+    high: Annotated[int, Field(ge=0, strict=True)]
+    moderate: Annotated[int, Field(ge=0, strict=True)]
+
+
+@with_config(STRICT)
+class ReportingYear(TypedDict):
+    """A reporting period of this many days counts as a year."""
+
+    least_days: Annotated[int, Field(ge=1, le=365, strict=True)]
+    most_days: Annotated[int, Field(ge=366, le=730, strict=True)]
+
+
+def _has_every_category(weights: dict[str, object]) -> dict[str, object]:
+    if missing := CATEGORIES.keys() - weights:
+        raise ValueError(f"has no weights for {', '.join(sorted(missing))}")
+    return weights
+
+
+def _to_answer(name: str) -> str:
+    if name not in Governance.__annotations__:
+        raise ValueError(f"is not an answer; use one of {', '.join(Governance.__annotations__)}")
+    return name
+
+
+Answer = Annotated[Key, AfterValidator(_to_answer)]
+
+
+@with_config(STRICT)
+class ImpactMethod(TypedDict):
+    name: Key
+    first_grid_year: Year
+    last_grid_year: Year
+    confidence: Confidence
+    reporting_year: ReportingYear
+    peer_weight: Percent
+    indicator_weights: Annotated[
+        dict[Category, Annotated[dict[Indicator, Positive], Field(min_length=1)]], AfterValidator(_has_every_category)
+    ]
+    tiers: dict[Code, TierRule]
+    governance: Annotated[dict[Key, Annotated[list[Answer], Field(min_length=1)]], Field(min_length=1)]

@@ -1,0 +1,60 @@
+"""Benchmark exclusion flags, after Article 12(1) of Regulation (EU) 2020/1818. True means excluded."""
+
+from calendar import monthrange
+from functools import lru_cache
+from typing import NamedTuple
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.impact.exact import exact
+from bondledger.domain.rating.proceeds import Proceeds
+from bondledger.domain.values import Day, Json
+
+
+class Flags(NamedTuple):
+    pab: bool | None
+    ctb: bool | None
+    reason: str
+    activities: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=1 << 15)
+def add_months(day: Day, months: int) -> Day:
+    year, month = divmod(12 * int(day[:4]) + int(day[5:7]) - 1 + months, 12)
+    return f"{year}-{month + 1:02}-{min(int(day[8:]), monthrange(year, month + 1)[1]):02}"
+
+
+class Exclusions:
+    def __init__(self, method: Json, assets: dict[str, Json]) -> None:
+        self._activities: dict[str, Json] = method["exclusions"]
+        self._months_to_report: int = method["months_to_report"]
+        self._defaults = {
+            asset: row.get("activity", asset) for asset, row in assets.items() if "activity" in row or row.get("fossil")
+        }
+
+    def flags(self, facts: Facts, proceeds: Proceeds | None, as_of: Day) -> Flags:
+        """`proceeds` is None for a bond whose proceeds are not earmarked."""
+        if facts.get("eu_green_bond"):
+            return Flags(False, False, "eu-green-bond")
+        if facts.get("norms_violation"):
+            return Flags(True, True, "norms-violation")
+        if proceeds:
+            if proceeds.basis == "reported":
+                financed = (line.get("activity") or self._defaults.get(line["asset"]) for _, line in proceeds.lines)
+                return self._excluded_for(set(filter(None, financed)), "reported-proceeds")
+            if not (issued := facts.get("issue_date")):
+                return Flags(None, None, "issue-date-unknown")
+            if as_of < add_months(issued, self._months_to_report):
+                return Flags(None, None, "not-yet-assessable")
+        if (involvement := facts.get("involvement")) is None:
+            return Flags(None, None, "involvement-unknown")
+        involved = {
+            activity
+            for activity, share in involvement.items()
+            if (rule := self._activities.get(activity)) and share != "0" and exact(share) >= exact(rule["revenue"])
+        }
+        return self._excluded_for(involved, "issuer-involvement")
+
+    def _excluded_for(self, activities: set[str], reason: str) -> Flags:
+        """A fossil asset with no activity stands under its own name, and counts for `pab` alone."""
+        ctb = any(self._activities.get(activity, {}).get("ctb") for activity in activities)
+        return Flags(bool(activities), ctb, reason, tuple(sorted(activities)))

@@ -1,0 +1,119 @@
+"""A bond's rating, from the facts and the tables of one day."""
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.impact.exact import exact, mean
+from bondledger.domain.impact.factors import Factors
+from bondledger.domain.impact.issuer import Issuers
+from bondledger.domain.labels import label_key
+from bondledger.domain.rating import evidence
+from bondledger.domain.rating.evidence import Scores
+from bondledger.domain.rating.flags import Exclusions, Flags, add_months
+from bondledger.domain.rating.grade import (
+    BOND_TYPES,
+    HYBRID,
+    LINKED,
+    NO_INFORMATION,
+    USE_OF_PROCEEDS,
+    grade_of,
+    indicators_in,
+    scorecard,
+)
+from bondledger.domain.rating.proceeds import NO_PROCEEDS, estimate
+from bondledger.domain.rating.sdg import SdgScores
+from bondledger.domain.rating.signals import Cell, Intensities, Mean, PotentialAvoided, issuer_intensity
+from bondledger.domain.slb.rules import SlbRules
+from bondledger.domain.values import Day
+
+
+class Rater:
+    """Works out once what depends only on the tables, so use one for all the bonds of a day."""
+
+    def __init__(self, factors: Factors, slb: SlbRules, as_of: Day) -> None:
+        self.as_of = as_of
+        self.slb = slb
+        self.method = factors.method("rating-method")
+        self.assets = factors.by_code("assets")
+        self.scorecards = {bond_type: scorecard(self.method, bond_type) for bond_type in BOND_TYPES}
+        self.sdg = SdgScores(self.assets)
+        self.intensities = Intensities(factors)
+        self.pae = PotentialAvoided(factors, self.assets)
+        self.exclusions = Exclusions(self.method, self.assets)
+        self.issuers = Issuers(factors)
+        standards = factors.by_code("legal-standards").items()
+        self.high_standards = {country: row["source"] for country, row in standards if row["high_standards"]}
+        indicators = indicators_in(self.method)
+        self.per_kpi = [name for name, _, topic in indicators if topic.get("per_kpi")]
+        self.stand_ins: Scores = {name: exact(score) for name, entry, _ in indicators if (score := entry.get("by_law"))}
+
+    def bond_type(self, facts: Facts) -> str:
+        linked = {label_key(label) in self.slb.label_keys for label in facts.get("labels") or ()}
+        return HYBRID if len(linked) == 2 else LINKED if True in linked else USE_OF_PROCEEDS
+
+    def review_due(self, latest_fact: Day) -> Day:
+        """The day on which a rating with no new fact goes on the worklist."""
+        return add_months(latest_fact, self.method["months_to_review"])
+
+
+class Rating:
+    """The grade is worked out at once, and each signal when it is asked for."""
+
+    def __init__(self, rater: Rater, facts: Facts) -> None:
+        self.rater, self.facts = rater, facts
+        self.bond_type = rater.bond_type(facts)
+        self.scorecard = rater.scorecards[self.bond_type]
+        self.proceeds = NO_PROCEEDS if self.bond_type == LINKED else estimate(facts)
+        self.sdg = rater.sdg.overall(self.proceeds) if self.proceeds.basis else None
+        self.stated: Scores = {name: exact(score) for name, score in (facts.get("indicators") or {}).items()}
+        self.by_law = rater.stand_ins if facts.get("country") in rater.high_standards else {}
+        self.kpis = [] if self.bond_type == USE_OF_PROCEEDS else self._of_each_kpi()
+        self.scores = self.by_law | self._worked_out() | self.stated | self._kpi_means()
+        self.score = self.scorecard.score(self.scores)
+        self.grade = grade_of(self.score)
+
+    def _worked_out(self) -> Scores:
+        rater, facts = self.rater, self.facts
+        scores = evidence.of_any_bond(facts)
+        if self.bond_type != LINKED:
+            scores |= evidence.of_proceeds(facts, self.proceeds, rater.sdg)
+        if self.bond_type != USE_OF_PROCEEDS:
+            scores |= evidence.of_linked_terms(facts)
+        if answers := facts.get("governance"):
+            scores |= evidence.of_governance(answers)
+        if self.sdg:
+            scores["sdg"] = self.sdg
+        if (issuer := rater.issuers.score(facts).score) is not None:
+            scores["wider-performance"] = evidence.on_scale(issuer, 100)
+        return scores
+
+    def _of_each_kpi(self) -> list[Scores]:
+        for_all = {name: self.stated[name] for name in self.rater.per_kpi if name in self.stated}
+        kpis = [scores | for_all for scores in evidence.of_each_kpi(self.facts, self.rater.slb, self.rater.method)]
+        for scores, stated in zip(kpis, self.facts.get("kpi_indicators") or (), strict=False):
+            scores.update((name, exact(score)) for name, score in stated.items())
+        return kpis
+
+    def _kpi_means(self) -> Scores:
+        if len(self.kpis) == 1:
+            return self.kpis[0]
+        informed = {name for scores in self.kpis for name in scores}
+        means = ((name, mean(scores.get(name, NO_INFORMATION) for scores in self.kpis)) for name in informed)
+        return {name: score for name, score in means if score}
+
+    def origin(self, indicator: str) -> str:
+        """Where an indicator's score comes from."""
+        if indicator in self.stated or any(indicator in kpi for kpi in self.facts.get("kpi_indicators") or ()):
+            return "stated"
+        if indicator in self.by_law:
+            return "legal-standards"
+        return "facts" if indicator in self.scores else "no-information"
+
+    @property
+    def flags(self) -> Flags:
+        earmarked = None if self.bond_type == LINKED else self.proceeds
+        return self.rater.exclusions.flags(self.facts, earmarked, self.rater.as_of)
+
+    @property
+    def intensity(self) -> dict[Cell, Mean]:
+        if self.bond_type == LINKED:
+            return issuer_intensity(self.facts)
+        return self.rater.intensities.of_proceeds(self.proceeds, self.facts)

@@ -1,0 +1,149 @@
+"""What the tables behind the rating may hold."""
+
+from collections import Counter
+from typing import Annotated, Any, Required
+
+from pydantic import AfterValidator, BeforeValidator, Field, with_config
+from typing_extensions import TypedDict
+
+from bondledger.domain.answer import TIERS
+from bondledger.domain.green.taxonomy import Code
+from bondledger.domain.impact.tables import Positive, Row, TableKind
+from bondledger.domain.rating.facts import ACTIVITIES, Activity, Basis, Product, ProductKind, Score, Sdg
+from bondledger.domain.rating.grade import LINKED, USE_OF_PROCEEDS, applying, indicators_in
+from bondledger.domain.values import STRICT, Country, Flag, Key, Percent, Quantity, Text, known, one_of, quoted, record
+
+DIMENSIONS = ("alignment", "impact", "strategy")
+
+
+def _as_goals(cell: object) -> object:
+    """A cell writes them as `7=4 13=4`."""
+    if not isinstance(cell, str):
+        return cell
+    pairs = [pair.split("=") for pair in cell.replace(";", " ").replace(", ", " ").split()]
+    if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) != len(pairs):
+        raise ValueError(f'{quoted(cell)} is not a list of goals, each once with its score, such as "7=4 13=3"')
+    return dict(pairs)
+
+
+@with_config(STRICT)
+class AssetRow(Row, total=False):
+    asset: Required[Annotated[str, known("asset")]]
+    sdg: Required[Annotated[Sdg, BeforeValidator(_as_goals)]]
+    product: Product
+    activity: Activity
+    fossil: Flag
+
+
+@with_config(STRICT)
+class IntensityRow(Row, total=False):
+    industry: Required[Text]
+    basis: Required[Basis]
+    scope_1: Quantity
+    scope_2: Quantity
+    scope_3: Quantity
+
+
+def _check_intensity_row(row: IntensityRow) -> None:
+    if not any(name.startswith("scope_") for name in row):
+        raise ValueError("gives no figure; fill in scope_1, scope_2 or scope_3")
+
+
+@with_config(STRICT)
+class PairRow(Row):
+    product: Code
+    kind: ProductKind
+    replaces: Code
+
+
+@with_config(STRICT)
+class ProductRow(Row):
+    product: Annotated[str, known("green or brown product")]
+    company: Text
+    revenue_share: Percent
+    intensity: Quantity
+
+
+@with_config(STRICT)
+class MarketRow(Row):
+    product: Product
+    brown_share: Percent
+
+
+@with_config(STRICT)
+class StandardsRow(Row):
+    country: Country
+    high_standards: Flag
+
+
+RATING_TABLES = {
+    "assets": TableKind(AssetRow, ("asset",), "default SDG scores, product and activity of each asset"),
+    "intensities": TableKind(
+        Annotated[IntensityRow, record(_check_intensity_row)], ("industry", "basis"), "emissions intensity by industry"
+    ),
+    "pairs": TableKind(PairRow, ("product",), "the brown product that each green product replaces"),
+    "products": TableKind(ProductRow, ("product", "company"), "companies' intensities and revenue shares by product"),
+    "markets": TableKind(MarketRow, ("product",), "the brown product's share of each green product's market"),
+    "legal-standards": TableKind(StandardsRow, ("country",), "countries whose law stands in for disclosure"),
+}
+
+Weight = Annotated[Positive, Field(default="1")]
+Only = Annotated[str, one_of("type of bond", (USE_OF_PROCEEDS, LINKED))]
+Months = Annotated[int, Field(ge=0, le=1200, strict=True)]
+
+
+@with_config(STRICT)
+class Indicator(TypedDict, total=False):
+    weight: Weight
+    only: Only
+    by_law: Score
+    about: Text
+
+
+@with_config(STRICT)
+class Topic(TypedDict, total=False):
+    weight: Weight
+    only: Only
+    per_kpi: Flag
+    indicators: Required[Annotated[dict[Code, Indicator], Field(max_length=500)]]
+
+
+@with_config(STRICT)
+class Dimension(TypedDict):
+    weight: Weight
+    topics: Annotated[dict[Code, Topic], Field(max_length=50)]
+
+
+@with_config(STRICT)
+class Exclusion(TypedDict):
+    revenue: Percent
+    ctb: Flag
+
+
+@with_config(STRICT)
+class _RatingMethod(TypedDict):
+    name: Key
+    dimensions: dict[Annotated[str, one_of("dimension", DIMENSIONS)], Dimension]
+    ambition: dict[Annotated[str, one_of("tier", TIERS)], Score]
+    exclusions: dict[Activity, Exclusion]
+    months_to_report: Months
+    months_to_review: Months
+
+
+def _check_method(method: Any) -> Any:
+    for field, names in (("dimensions", DIMENSIONS), ("exclusions", ACTIVITIES)):
+        if missing := [name for name in names if name not in method[field]]:
+            raise ValueError(f"{field} lacks {', '.join(missing)}")
+    counts = Counter(name for name, _, _ in indicators_in(method))
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        raise ValueError(f"an indicator belongs to one topic, and {', '.join(repeated)} is in more")
+    for bond_type in (USE_OF_PROCEEDS, LINKED):
+        for name, dimension in method["dimensions"].items():
+            if not (topics := applying(dimension["topics"], bond_type)):
+                raise ValueError(f"the dimension {name} has no topic for {bond_type} bonds")
+            if empty := [name for name, topic in topics.items() if not applying(topic["indicators"], bond_type)]:
+                raise ValueError(f"the topic {empty[0]} has no indicator for {bond_type} bonds")
+    return method
+
+
+RatingMethod = Annotated[_RatingMethod, AfterValidator(_check_method)]
