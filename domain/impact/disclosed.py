@@ -14,8 +14,10 @@ def total_disclosed(disclosures: list[Disclosure], amount_usd: str | None, metho
     yearly = [_yearly(entry, method["reporting_year"]) for entry in counted]
     annual = sum(yearly, Fraction(0)) if counted else None
     shares = [exact(share) for entry in counted if (share := entry.get("share"))]
+    planned = sum(tonnes for entry, tonnes in zip(counted, yearly, strict=True) if entry.get("planned"))
     return {
         "annual": shown(annual),
+        "annual_planned": shown(planned) if counted else None,
         "per_usd_million": per_usd_million(annual, amount_usd),
         "covered": shown(min(sum(shares), 100)) if len(shares) == len(counted) else None,
         "projects": [{**entry, "annual": shown(tonnes)} for entry, tonnes in zip(counted, yearly, strict=True)],

@@ -103,6 +103,7 @@ class Issuers:
 
     def score(self, facts: Facts) -> IssuerScore:
         country = facts.get("country")
+        asked: tuple[str | None, str | None, str | None, str | None]
         if sovereign := name_key(facts.get("issuer_type") or "") == "sovereign":
             asked = (country, None, facts.get("income_group"), country)
         else:
