@@ -19,7 +19,7 @@ def assess(kpi: Kpi, sector: str, facts: Facts, plan: Json, rules: Criteria) -> 
         return _unjudged(kpi, benchmark)
     held_to, scale = benchmark.figures, None
     if (pathway := benchmark.pathway) is not None:
-        held_to["points"] = {str(year): pathway.values[str(year)] for year in pathway.years}
+        held_to["points"] = dict(sorted(pathway.values.items()))
         if kpi["kind"] == "intensity":
             if not (unit := kpi.get("unit")):
                 return _unjudged(kpi, Unfit({"missing": ["unit"]}))
@@ -77,7 +77,8 @@ def _measure(target: Target, kpi: Kpi, benchmark: Benchmark, scale: Fraction | N
     if base_year := kpi.get("base_year"):
         cap = exact(rules.max_required_cut)
         least, most = benchmark.cut(base_year, year)
-        least, most = min(least, cap), min(most, cap)
+        if most > cap:
+            least, most = min(least, cap), cap
         figures["required_cut"] = up(most)
         if least != most:
             figures["least_cut"] = up(least)

@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from bondledger.domain.values import plain
 
@@ -14,24 +14,26 @@ def exact(number: str) -> Fraction:
     return Fraction(*Decimal(number).as_integer_ratio())
 
 
-@cache
-def _context(digits: int, rounding: str) -> Context:
-    return Context(prec=digits, rounding=rounding)
+@lru_cache(maxsize=1 << 12)
+def _short(top: int, bottom: int, digits: int, rounding: str) -> str:
+    return plain(Context(prec=digits, rounding=rounding).divide(top, bottom))
 
 
 def down(number: Fraction, digits: int = STORED_DIGITS) -> str:
     """Rounded towards minus infinity, to so many significant digits."""
-    return plain(_context(digits, ROUND_FLOOR).divide(number.numerator, number.denominator))
+    return _short(*number.as_integer_ratio(), digits, ROUND_FLOOR)
 
 
 def up(number: Fraction, digits: int = STORED_DIGITS) -> str:
     """Rounded towards plus infinity, to so many significant digits."""
-    return plain(_context(digits, ROUND_CEILING).divide(number.numerator, number.denominator))
+    return _short(*number.as_integer_ratio(), digits, ROUND_CEILING)
 
 
 def cut_between(base: Fraction, value: Fraction) -> Fraction:
     """The fall from `base` to `value`, in percent."""
-    return 100 - 100 * value / base
+    # In whole numbers, since each operation on fractions costs as much as all of this.
+    whole = base.numerator * value.denominator
+    return Fraction(100 * (whole - value.numerator * base.denominator), whole)
 
 
 def after_cut(base: Fraction, cut: Fraction) -> Fraction:
