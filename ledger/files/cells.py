@@ -123,6 +123,8 @@ SCALES = {
     **dict.fromkeys(["m", "mm", "mn", "mln", "mio", "million", "millions", "millones", "millionen"], 6),
     **dict.fromkeys(["b", "bn", "bln", "bil", "mrd", "billion", "billions"], 9),
     **dict.fromkeys(["tn", "trn", "trillion", "trillions"], 12),
+    **dict.fromkeys(["lakh", "lakhs"], 5),
+    **dict.fromkeys(["cr", "crore", "crores"], 7),
 }
 """The power of ten that each word for a unit stands for."""
 

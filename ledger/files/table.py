@@ -49,6 +49,8 @@ class Table:
     separator: str = ""
     """Empty for a sheet."""
     hidden: bool = False
+    titles: list[str] = field(default_factory=list)
+    """The text of the lines above the header."""
     cautions: list[Caution] = field(default_factory=list)
     """For the user's eyes: a guessed encoding."""
     asides: dict[int, str] = field(default_factory=dict)
@@ -210,11 +212,12 @@ def _find_header(lines: list[Line], known: Known | None) -> Line:
 
 def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) -> Table:
     header_line, written = _find_header(list(islice(lines(), _HEADER_WITHIN)), known)
-    asides, faults = {}, {}
+    titles, asides, faults = [], {}, {}
     width = 0
     for line, cells in lines():
         filled = [cell for cell in map(clean, cells) if cell]
         if line < header_line:
+            titles.append(" ".join(filled))
             asides[line] = "above the header"
         elif line > header_line and (kind := _aside(cells, filled, written)):
             asides[line] = kind
@@ -225,7 +228,8 @@ def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) 
             width = max(index for index, cell in enumerate(cells, 1) if clean(cell))
     if width > MAX_COLUMNS:
         raise invalid("", f"has more than {MAX_COLUMNS:,} columns", f"{name}:{header_line}")
-    return Table(name, _unique(written[:width]), written[:width], header_line, lines, asides=asides, faults=faults)
+    written = written[:width]
+    return Table(name, _unique(written), written, header_line, lines, titles=titles, asides=asides, faults=faults)
 
 
 def _aside(cells: list[str], filled: list[str], header: list[str]) -> str | None:

@@ -72,6 +72,8 @@ def _cause(complaint: bytes) -> str:
     return _TOO_LARGE if b"memory" in complaint or b"capacity overflow" in complaint else _DAMAGED
 
 
-def _text(cell: str | float) -> str:
+def _text(cell: str | float | dict[str, float]) -> str:
+    if isinstance(cell, dict):
+        return NumberCell(_text(cell["percent"]) + "%")
     # Excel keeps 15 digits; what lies beyond them is the noise of binary fractions.
     return cell if isinstance(cell, str) else NumberCell(plain(Decimal(f"{cell:.15g}")))

@@ -6,26 +6,78 @@ opposite corners would take a server down with them. Here they only end this pro
 
 import contextlib
 import json
+import re
 import sys
+import zipfile
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, TypeAlias
+from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError
+
+Mark: TypeAlias = tuple[int, int, str]
+"""A cell's row and column, and `%` or the error that it shows."""
+
+_NO_RESULT = "#NOT CALCULATED!"
+_BUILT_IN_PERCENT_FORMATS = ("9", "10")
+
+
+def _marks(path: str, sheet_name: str) -> Iterator[Mark]:
+    """What the library drops from an .xlsx sheet: errors, which it gives as empty cells, and percent formats."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as archive:
+        names = set(archive.namelist())
+
+        def elements(part: str, query: str) -> list[ElementTree.Element]:
+            return ElementTree.fromstring(archive.read(part)).findall(query) if part in names else []
+
+        sheets = (sheet for sheet in elements("xl/workbook.xml", ".//{*}sheet") if sheet.get("name") == sheet_name)
+        ids = {value for sheet in sheets for key, value in sheet.items() if key.endswith("}id")}
+        links = (link for link in elements("xl/_rels/workbook.xml.rels", "*") if link.get("Id") in ids)
+        part = next(("xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links), "")
+        if part not in names:
+            return
+        formats = {
+            each.get("numFmtId")
+            for each in elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
+            if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))  # A quoted sign scales nothing.
+        }.union(_BUILT_IN_PERCENT_FORMATS)
+        styles = enumerate(elements("xl/styles.xml", "{*}cellXfs/{*}xf"))
+        percent = "|".join(str(index) for index, style in styles if style.get("numFmtId") in formats) or "none"
+        xml = archive.read(part).decode(errors="replace")
+    formula = r"<f\b[^<>]*(?:/>|>[^<]*</f>)"
+    for pattern, mark in (
+        (rf'(?=[^<>]*\bs="(?:{percent})")', "%"),
+        (rf'(?=[^<>]*\bt="e")[^<>]*>(?:{formula})?<v>([^<]*)', None),
+        (rf'(?![^<>]*\bt="str")[^<>]*>{formula}(?:<v ?/>|<v></v>)?</c>', _NO_RESULT),
+    ):
+        for cell in re.finditer(r'<c (?=[^<>]*\br="([A-Z]{1,3})(\d{1,7})")' + pattern, xml):
+            column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(cell[1])))
+            yield int(cell[2]) - 1, column - 1, mark or cell[3]
 
 
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
-    if isinstance(value, str | int | float):
+    if isinstance(value, str | int | float | dict):
         return value
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
-def _print_rows(sheet: CalamineSheet) -> None:
+def _print_rows(sheet: CalamineSheet, marks: Iterable[Mark]) -> None:
     rows: list[list[Any]] = sheet.to_python()
     top, left = sheet.start or (0, 0)
+    for at, column, mark in marks:
+        if 0 <= at - top < len(rows) and 0 <= column - left < sheet.width:
+            value = rows[at - top][column - left]
+            if mark != "%":
+                rows[at - top][column - left] = mark
+            elif type(value) in (int, float):
+                rows[at - top][column - left] = {"percent": value * 100}
     # A name merged down several rows belongs to each. A merged figure does not: it would be counted again.
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():
         if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:
@@ -56,11 +108,11 @@ def main(path: str, memory: int, most_cells: int) -> None:
             if (most_cells := most_cells - sheet.height * sheet.width) < 0:
                 raise MemoryError
             print(json.dumps({"sheet": about.name, "hidden": about.visible != type(about.visible).Visible}))
-            _print_rows(sheet)
+            _print_rows(sheet, _marks(path, about.name))
     except PasswordError:
         sys.exit("password")
-    except CalamineError:
-        sys.exit("damaged")
+    except CalamineError as error:
+        sys.exit("memory" if "limit" in str(error) else "damaged")
 
 
 if __name__ == "__main__":

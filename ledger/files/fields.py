@@ -1,0 +1,82 @@
+"""The fields that a spreadsheet column can fill, and how each is read. Most follow from the types of facts."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Required, TypeAlias, Union, get_args, get_origin
+
+from typing_extensions import get_type_hints, is_typeddict
+
+from bondledger.domain.facts import Facts
+from bondledger.domain.green.facts import Line
+from bondledger.domain.slb.facts import SCOPES, Kpi, Target
+from bondledger.domain.values import Country, Day, Percent
+
+TableKind: TypeAlias = Literal["bonds", "allocations", "targets"]
+TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)
+IDENTIFIERS = ("bond", "isin", "cusip", "aliases")
+
+_SHAPES: dict[object, str] = {Percent: "percent", Day: "day", Country: "country"}
+_EVERY_TABLE = {
+    **{name: name for name in (*IDENTIFIERS, "labels", "currency")},
+    **{f"emissions_share.{scope}": "percent" for scope in SCOPES},
+    "date": "day",
+    "amount": "money",
+    "amount_usd": "money",
+    "coupon": "percent",
+    "external_review": "flag or text",
+    "contacted": "flag or day",
+    "source": "text",
+    "note": "text",
+}
+_OWN = {
+    "bonds": {"settlement_date": "day", "listing_date": "day", "venue": "text", "offering": "text"},
+    "allocations": {"line.share": "percent", "line.amount": "money", "basis": "basis", "allocation_date": "day"},
+    "targets": {"kpi.scopes": "scopes"},
+}
+_PARTS: dict[str, dict[str, object]] = {
+    "bonds": {},
+    "allocations": {"line.": Line},
+    "targets": {"kpi.": Kpi, "target.": Target},
+}
+
+
+@cache
+def fields_of(kind: TableKind) -> dict[str, str]:
+    """Each field of a kind of table, with its shape: `text`, `number`, `day`... A dot goes into an object."""
+    parts = {"": Facts, **_PARTS[kind]}
+    derived = {name: shape for prefix, part in parts.items() for name, shape in _flatten(part, prefix)}
+    return derived | _EVERY_TABLE | _OWN[kind]
+
+
+def is_detail(field: str) -> bool:
+    """Whether a field belongs to a line of proceeds, a KPI or a target, and not to the bond."""
+    return field.startswith(("line.", "kpi.", "target."))
+
+
+def short_name(field: str) -> str:
+    return field.partition(".")[2] if is_detail(field) else field
+
+
+def _flatten(record: object, prefix: str) -> Iterator[tuple[str, str]]:
+    origin: Callable[[object], object] = get_origin
+    for name, hint in get_type_hints(record, include_extras=True).items():
+        if origin(hint) is Required:
+            [hint] = get_args(hint)
+        if origin(hint) in (Union, UnionType):
+            hint = next(choice for choice in get_args(hint) if choice is not NoneType)
+        base, *checks = get_args(hint) if origin(hint) is Annotated else (hint,)
+        if is_typeddict(base):
+            yield from _flatten(base, f"{prefix}{name}.")
+        elif base in (bool, int, str):
+            yield prefix + name, _shape(base, checks)
+
+
+def _shape(base: type, checks: list[Any]) -> str:
+    if base is not str:
+        return "flag" if base is bool else "whole"
+    for known, shape in _SHAPES.items():
+        if checks[:1] == list(get_args(known)[1:]):
+            return shape
+    numeric = any(getattr(check, "json_schema_input_type", None) == float | str for check in checks)
+    return "number" if numeric else "text"

@@ -1,0 +1,135 @@
+"""Lays a table out: its kind, its columns with their units, and the cells to read."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from bondledger.domain.checking import Caution
+from bondledger.domain.errors import Problem
+from bondledger.domain.values import Vocabulary, quoted
+from bondledger.ledger.files.cells import SCALES, clean, fold, is_empty
+from bondledger.ledger.files.fields import IDENTIFIERS, TableKind, fields_of, short_name
+from bondledger.ledger.files.headings import Column, Unit, choose_columns, field_named, split_unit
+from bondledger.ledger.files.options import SheetOptions
+from bondledger.ledger.files.report import TableReport
+from bondledger.ledger.files.table import Line, Table, normalise
+
+_TITLE_UNIT = re.compile(r"\b(?:in|amounts?|figures) (?:[a-z]{3} )?(thousands?|millions?|billions?|mn|bn|mio|m)\b")
+_UNIT_WORDS = {3: "k", 5: "lakh", 6: "m", 7: "crore", 9: "bn", 12: "tn"}
+
+
+@dataclass(eq=False)
+class Layout:
+    table: Table
+    kind: TableKind
+    columns: list[Column]
+    rows: list[Line]
+    report: TableReport
+    notices: list[Caution | Problem] = field(default_factory=list)
+
+    def filled(self, at: int) -> list[str]:
+        return _filled(self.rows, at)
+
+    def column(self, name: str) -> Column | None:
+        return next((column for column in self.columns if column.field == name), None)
+
+    @property
+    def names_bonds(self) -> bool:
+        return any(map(self.column, IDENTIFIERS))
+
+
+def _filled(rows: list[Line], at: int) -> list[str]:
+    return [cells[at] for _, cells in rows if not is_empty(cells[at])]
+
+
+def lay_out(table: Table, options: SheetOptions, vocabulary: Vocabulary) -> Layout:
+    rows = [(line, list(map(clean, cells))) for line, cells in table.raw_rows]
+    written = [clean(heading) or name for heading, name in zip(table.written, table.header, strict=True)]
+    headings, asides = written, dict(table.asides)
+    if rows and _holds_units(rows[0][1]):
+        line, units = rows.pop(0)
+        headings = [f"{head} {unit}" if _is_unit(unit) else head for head, unit in zip(written, units, strict=True)]
+        asides[line] = "units"
+    choices = {normalise(heading): choice for heading, choice in options.columns.items()}
+    chosen = {at: choices[name] for at, name in enumerate(table.header) if name in choices}
+    cells = [_filled(rows, at) for at in range(len(headings))]
+    kind, columns = choose_columns(headings, cells, chosen, vocabulary)
+    layout = Layout(table, kind, columns, rows, TableReport(table.name, kind))
+    layout.notices += [*_unit_from_title(layout), *_repeated(layout, written, cells)]
+    # A repeated heading goes by its normalised name, which is unique.
+    names = [
+        name if heading in written[:at] else heading
+        for at, (heading, name) in enumerate(zip(written, table.header, strict=True))
+    ]
+    layout.report.mapping = {names[column.at]: _as_choice(column, kind) for column in layout.columns}
+    layout.report.ignored = [name for name in names if name not in layout.report.mapping]
+    layout.report.rows = {line: ("skipped", what) for line, what in asides.items()}
+    _apply_values(layout, options)
+    return layout
+
+
+def _is_unit(cell: str) -> bool:
+    return not split_unit(cell)[0] and not cell.isdigit()
+
+
+def _holds_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_empty(cell)]
+    return bool(filled) and all(
+        _is_unit(cell) or re.fullmatch(r"\(.*\)|\[.*\]|[dmy/.-]{6,}", cell, re.I) for cell in filled
+    )
+
+
+def _unit_from_title(layout: Layout) -> Iterator[Caution]:
+    """A title such as "Amounts in EUR millions" speaks for the amounts that have no unit of their own."""
+    title = next((title for title in layout.table.titles if _TITLE_UNIT.search(fold(title))), "")
+    if not (unit := _TITLE_UNIT.search(fold(title))):
+        return
+    for index, column in enumerate(layout.columns):
+        if fields_of(layout.kind)[column.field] == "money" and not column.unit.scale and column.rank >= 0:
+            currency = column.unit.currency or (split_unit(title)[1].currency if column.field != "amount_usd" else None)
+            layout.columns[index] = column._replace(unit=Unit(SCALES[unit[1]], currency))
+            yield Caution(layout.table.name, f"{quoted(column.heading)} takes its unit from the title {quoted(title)}")
+
+
+def _repeated(layout: Layout, written: list[str], cells: list[list[str]]) -> Iterator[Problem]:
+    used = {column.at for column in layout.columns}
+    for column in layout.columns:
+        for at, heading in enumerate(written):
+            twice = at not in used and column.rank >= 0 and heading.lower() == written[column.at].lower()
+            if twice and cells[at] and cells[at] != cells[column.at]:
+                first, second = (layout.table.header[index] for index in sorted((at, column.at)))
+                cause = (
+                    f"two columns are headed {quoted(heading)} and differ; "
+                    f"choose with --map {first}={column.field} or --map {second}={column.field}"
+                )
+                yield Problem(layout.table.place(layout.table.header_line), column.field, cause)
+
+
+def _as_choice(column: Column, kind: TableKind) -> str:
+    spellings = (short_name(column.field), column.field, f"bond.{column.field}")
+    name = next(name for name in spellings if field_named(name, kind) == column.field)
+    if fields_of(kind)[column.field] != "money":
+        return name
+    unit = " ".join(filter(None, (column.unit.currency, _UNIT_WORDS.get(column.unit.scale))))
+    return f"{name} ({unit})" if unit and (column.unit.scale or column.field != "amount_usd") else name
+
+
+def _apply_values(layout: Layout, options: SheetOptions) -> None:
+    """Puts the mapping's own words and defaults into the cells, to be read like any others."""
+    for name, words in options.values.items():
+        if column := layout.column(field_named(name, layout.kind) or ""):
+            replacements = {clean(old).casefold(): clean(new) for old, new in words.items()}
+            for _, cells in layout.rows:
+                cells[column.at] = replacements.get(cells[column.at].casefold(), cells[column.at])
+    width = len(layout.table.header)
+    for name, text in options.defaults.items():
+        if not (target := field_named(name, layout.kind)):
+            continue
+        if not (column := layout.column(target)):
+            layout.columns.append(column := Column(width, name, target, Unit(), -1))
+            width += 1
+            for _, cells in layout.rows:
+                cells.append("")
+        for _, cells in layout.rows:
+            if is_empty(cells[column.at]):
+                cells[column.at] = clean(text)

@@ -1,0 +1,109 @@
+"""Turns the tables of one import into facts, and accounts for each of their rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from bondledger.domain.checking import Caution, Submission
+from bondledger.domain.errors import Problem
+from bondledger.domain.values import Json, Vocabulary
+from bondledger.ledger.files.bond_lists import list_facts
+from bondledger.ledger.files.columns import read_labels
+from bondledger.ledger.files.drafts import Bond, Draft, Known, where
+from bondledger.ledger.files.fields import TABLE_KINDS
+from bondledger.ledger.files.grouping import gather
+from bondledger.ledger.files.layout import Layout
+from bondledger.ledger.files.options import SheetOptions
+from bondledger.ledger.files.records import Record, read_records
+from bondledger.ledger.files.report import Outcome
+from bondledger.ledger.files.statements import allocation_facts, target_facts
+
+EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
+"""The invented bonds of the template, which no ledger should get by oversight."""
+
+
+class Spreadsheets:
+    def __init__(
+        self, options: SheetOptions, vocabulary: Vocabulary, known: Known, date: str | None, label: str | None
+    ) -> None:
+        self._options, self._vocabulary, self._known, self._date, self._label = options, vocabulary, known, date, label
+        self._drafts: dict[str, Draft] = {}
+
+    def read(self, layouts: Sequence[Layout]) -> Iterator[Submission | Problem | Caution]:
+        records = []
+        for layout in layouts:
+            yield from layout.notices
+            yield from layout.table.faults.values()
+            layout.report.rows |= {line: ("rejected", fault.cause) for line, fault in layout.table.faults.items()}
+            if problems := [notice for notice in layout.notices if isinstance(notice, Problem)]:
+                layout.report.rows |= {line: ("rejected", problems[0].cause) for line, _ in layout.rows}
+                continue
+            for item in read_records(layout, self._options):
+                if isinstance(item, Caution):
+                    yield item
+                elif item.names[:1] and item.names[0] in EXAMPLE_KEYS:
+                    item.settle("skipped", "the template's example")
+                else:
+                    records.append(item)
+        for bond in gather(records, self._known):
+            yield from [bond] if isinstance(bond, Caution) else self._bond(bond)
+
+    def _bond(self, bond: Bond) -> Iterator[Submission | Problem | Caution]:
+        self._check_label(bond)
+        terms: Json = {}
+        if not bond.is_new and bond.records[-1].layout.kind != "bonds":
+            terms |= self._known.facts_of(bond.key)
+        items: list[Draft | Caution] = []
+        for kind in TABLE_KINDS:
+            rows = bond._replace(records=[record for record in bond.records if record.layout.kind == kind])
+            if not rows.records:
+                continue
+            if kind == "bonds":
+                items += list_facts(rows, self._known, self._date, self._options.amounts)
+                terms |= {name: v for item in items if isinstance(item, Draft) for name, v in item.fact.items()}
+            elif kind == "allocations":
+                items += allocation_facts(rows, terms, self._date, self._vocabulary)
+            else:
+                items += target_facts(rows, terms, self._date)
+        # A total or a statement with one row missing would be wrong, so a bond's rows stand or fall together.
+        if faulty := [record for record in bond.records if record.problems]:
+            for record in bond.records:
+                yield from record.problems
+                _reject(record, record.problems, faulty[0])
+            return
+        for item in items:
+            if isinstance(item, Draft):
+                self._drafts[item.rows[0].place] = item
+                yield Submission(item.rows[0].place, item.fact, only_changes=self._date is not None)
+            else:
+                yield item
+
+    def _check_label(self, bond: Bond) -> None:
+        described = [r for r in bond.records if r.layout.kind == "bonds" or "issuer" in r.values]
+        if not described or any(r.values.get("labels") or r.problems for r in bond.records):
+            return
+        if self._label:
+            described[0].values["labels"] = read_labels(self._label)
+        elif bond.is_new:
+            described[0].refuse("labels", "a new bond needs a label; add a column for it, or pass --label green")
+
+    def settle(self, place: str, outcome: Outcome, problems: Iterable[Problem] = ()) -> None:
+        """Takes the ledger's word on the fact submitted from a place, for each row behind it."""
+        if not (draft := self._drafts.get(place)):
+            return
+        located = [draft.locate(problem) for problem in problems]
+        culprit = next((row for row in draft.rows if located and row.place == located[0].place), draft.rows[0])
+        for row in draft.rows:
+            if outcome == "rejected":
+                _reject(row, [problem for problem in located if problem.place == row.place], culprit)
+            elif row in draft.merged:
+                row.settle("merged", draft.merged[row])
+            else:
+                row.settle(outcome, "the ledger has it already" if outcome == "unchanged" else "")
+
+    def locate(self, problem: Problem) -> Problem:
+        draft = self._drafts.get(problem.place)
+        return draft.locate(problem) if draft else problem
+
+
+def _reject(record: Record, problems: list[Problem], culprit: Record) -> None:
+    causes = "; ".join(str(problem._replace(place="")) for problem in problems)
+    record.settle("rejected", causes or f"{where(culprit, record)} of the same bond was rejected")
