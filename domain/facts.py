@@ -1,6 +1,8 @@
 """What can be said about a bond. A fact states only what is new; null clears a field."""
 
 import re
+from collections.abc import Iterable
+from operator import itemgetter
 from typing import Annotated, Required
 
 from pydantic import Field, PlainValidator, with_config
@@ -108,6 +110,25 @@ def apply_fact(held: Facts, fact: Fact) -> None:
             fields.pop(name, None)
         elif name not in ABOUT_THE_FACT:
             fields[name] = value
+
+
+def by_date(facts: Iterable[Fact]) -> list[Fact]:
+    """Facts of one date keep their order, so the later one wins."""
+    return sorted(facts, key=itemgetter("date"))
+
+
+def held_on(facts: Iterable[Fact], day: Day) -> Facts:
+    held: Facts = {}
+    for fact in by_date(facts):
+        if fact["date"] <= day:
+            apply_fact(held, fact)
+    return held
+
+
+def identifiers_in(fact: Fact) -> list[str]:
+    """The identifiers that a fact gives its bond."""
+    aliases = fact.get("aliases") or []
+    return [isin, *aliases] if (isin := fact.get("isin")) else aliases
 
 
 def is_loan(facts: Facts) -> bool:

@@ -21,6 +21,7 @@ MAX_TEXT = 4000
 MAX_KEY = 200
 MAX_DIGITS = 30  # on each side of the decimal point
 FIRST_YEAR, LAST_YEAR = 1900, 3999  # Thousand-year hybrids exist.
+FOREVER = "9999-12-31"  # the end of a period that has none
 
 STRICT = ConfigDict(extra="forbid")
 Json: TypeAlias = dict[str, Any]
@@ -41,6 +42,10 @@ def quoted(value: object) -> str:
     text = str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
     return '"' + "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text) + '"'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

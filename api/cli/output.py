@@ -1,0 +1,125 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import sys
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import orjson
+
+from bondledger.projections.csv_text import csv_line
+
+_WIDEST_CELL = 60
+_NEVER_CUT = ("id", "bond")
+_QUIET_SECONDS = 0.5
+
+
+def safe(text: object) -> str:
+    """Users' text with its control characters spelled out, so that it cannot drive the terminal."""
+    shown = str(text)
+    if shown.isprintable():
+        return shown
+    return "".join(
+        c if c.isprintable() or unicodedata.category(c) == "Zs" else c.encode("unicode_escape").decode() for c in shown
+    )
+
+
+def say(*lines: object) -> None:
+    sys.stdout.write("".join(f"{safe(line)}\n" for line in lines or [""]))
+
+
+def tell(*lines: object) -> None:
+    """A note for the user that is not part of the result."""
+    sys.stdout.flush()
+    sys.stderr.write("".join(f"{safe(line)}\n" for line in lines))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    tell(*(f"warning: {warning}" for warning in warnings))
+
+
+def write_bytes(data: bytes) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()
+
+
+def print_json(result: object) -> None:
+    write_bytes(orjson.dumps(result, option=orjson.OPT_APPEND_NEWLINE))
+
+
+def print_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> None:
+    write_bytes(b"".join([csv_line(columns), *(csv_line(row.get(name) for name in columns) for row in rows)]))
+
+
+def cell(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return safe(", ".join(map(str, value)))
+    return "" if value is None else safe(value)
+
+
+def print_table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> None:
+    """Plain aligned text, quick for any number of rows. Empty columns are left out; only the last is never cut."""
+    from rich.cells import cell_len, set_cell_size
+
+    cells = [[name, *(cell(row.get(name)) for row in rows)] for name in columns]
+    cells = [column for column in cells if any(column[1:])]
+    for column in cells[:-1]:
+        width = max(map(cell_len, column))
+        width = width if column[0] in _NEVER_CUT else min(width, _WIDEST_CELL)
+        column[:] = [
+            set_cell_size(text, width - 1) + "…" if cell_len(text) > width else set_cell_size(text, width)
+            for text in column
+        ]
+    sys.stdout.write("".join("  ".join(line).rstrip() + "\n" for line in zip(*cells, strict=True)))
+
+
+def print_rows(result: Mapping[str, Any], key: str, form: str, columns: Sequence[str], heading: str) -> None:
+    """A result whose `key` holds rows: whole as JSON, or those rows as CSV or as a table under a heading."""
+    if form == "json":
+        print_json(result)
+    elif form == "csv":
+        print_csv(result[key], columns)
+    else:
+        say(heading)
+        print_table(result[key], columns)
+
+
+def print_result(result: Mapping[str, Any], form: str, *lines: str) -> None:
+    """A result as JSON, or as the given lines. Its warnings go to standard error either way."""
+    warn(result.get("warnings", ()))
+    if form == "json":
+        print_json(result)
+    else:
+        say(*lines)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
+    """A bar on a terminal, once the work has lasted long enough to need one."""
+    if not sys.stderr.isatty():
+        yield lambda stage, done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress, TaskID
+
+    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True)
+    tasks: dict[str, TaskID] = {}
+    started = time.monotonic()
+
+    def advance(stage: str, done: int, total: int | None) -> None:
+        if time.monotonic() - started < _QUIET_SECONDS:
+            return
+        if stage not in tasks:
+            bar.start()
+            for task in tasks.values():
+                bar.update(task, visible=False)
+            tasks[stage] = bar.add_task(stage, total=total)
+        bar.update(tasks[stage], completed=done, total=total)
+
+    try:
+        yield advance
+    finally:
+        bar.stop()

@@ -1,0 +1,115 @@
+"""The `show`, `history` and `timeline` commands."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from bondledger.api.cli.options import (
+    AsOf,
+    BondKey,
+    Format,
+    FormatOption,
+    KnownAt,
+    ListFormat,
+    ListFormatOption,
+    Position,
+    open_ledger,
+)
+from bondledger.api.cli.output import cell, print_result, print_rows
+
+app = typer.Typer()
+
+_PERIOD_COLUMNS = ("id", "scheme", "database", "tier", "from", "to", "reasons")
+_EVENT_COLUMNS = ("position", "effective", "type", "recorded", "by", "source", "undone", "summary")
+
+
+@app.command()
+def show(
+    context: typer.Context,
+    bond: BondKey,
+    as_of: AsOf = None,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Explain a bond's status on a day."""
+    result = open_ledger(context).show(bond, as_of=as_of, position=position, known_at=known_at)
+    print_result(result, form, *show_lines(result))
+
+
+@app.command()
+def history(
+    context: typer.Context,
+    bond: BondKey,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: ListFormatOption = ListFormat.table,
+) -> None:
+    """Print everything that was recorded about a bond."""
+    print_history(open_ledger(context).history(bond, position=position, known_at=known_at), form)
+
+
+@app.command()
+def timeline(
+    context: typer.Context,
+    bond: Annotated[str | None, typer.Option(help="Only this bond.")] = None,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: ListFormatOption = ListFormat.table,
+) -> None:
+    """Print every status period, scheduled ones too."""
+    result = open_ledger(context).timeline(position=position, known_at=known_at, bond=bond)
+    print_rows(result, "periods", form, _PERIOD_COLUMNS, f"Periods at position {result['position']}")
+
+
+def print_history(result: dict[str, Any], form: str) -> None:
+    columns: tuple[str, ...] = _EVENT_COLUMNS
+    if form != "json":
+        for event in result["events"]:
+            ways = (way for way in ("superseded", "retracted") if event.get(f"{way}_by"))
+            event["undone"] = next((f"{way} by {event[f'{way}_by']}" for way in ways), None)
+    if form == "table":
+        columns = tuple(name for name in columns if name != "source")  # Often a long address.
+        for event in result["events"]:
+            event["recorded"] = event["recorded"][:16].replace("T", " ")
+    print_rows(result, "events", form, columns, f"History of {result['id']} at position {result['position']}")
+
+
+def show_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    yield f"{result['id']} as of {result['as_of']}, at position {result['position']}"
+    if not result["facts"]:
+        yield "No fact is dated on or before this day."
+    elif not result["verdicts"]:
+        yield "The bond is on no list."
+    for name, value in result["facts"].items():
+        if not isinstance(value, dict) and not (isinstance(value, list) and value and isinstance(value[0], dict)):
+            yield f"  {name.replace('_', ' ') + ':':<18} {cell(value)}"
+    for verdict in result["verdicts"]:
+        yield ""
+        yield from _verdict_lines(verdict)
+    if (mechanism := result["mechanism"]) and mechanism["max_penalty"] is not None:
+        yield ""
+        yield (
+            f"Largest penalty: {result['facts'].get('currency', '')} {mechanism['max_penalty']}"
+            f" ({mechanism['max_penalty_percent']}% of the amount); coupons affected: {mechanism['coupons']}."
+        )
+
+
+def _verdict_lines(verdict: Mapping[str, Any]) -> Iterator[str]:
+    from bondledger.projections.history import status_text
+
+    status = status_text(verdict["database"], verdict["tier"])
+    deadline = f", deadline {verdict['deadline']}" if verdict["deadline"] else ""
+    yield f"List: {status} since {verdict['since']}{deadline} ({cell(verdict['reasons'])}; {verdict['methodology']})"
+    yield from (f"  {line}" for line in verdict["explanation"])
+    latest = verdict["latest"]
+    if any(latest["figures"].get(name) != verdict["figures"].get(name) for name in latest["figures"]):
+        answer = status_text(latest["answer"], latest["tier"])
+        yield f"On this day's facts the rules say: {answer} ({latest['methodology']})"
+        yield from (f"  {line}" for line in latest["explanation"])
+    if decision := latest["decision"]:
+        yield f"An analyst's decision stands: {status_text(decision['status'], decision.get('tier'))}."
+    if notice := verdict["notice"]:
+        target = status_text(notice["to"], notice["tier"])
+        yield f"Moves to {target} on {notice['effective']}, as announced to partners on {notice['announced']}."

@@ -1,0 +1,78 @@
+"""The `decide`, `retract`, `status` and `rebuild` commands."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from bondledger.api.cli.options import BondKey, By, Format, FormatOption, day_option, open_ledger
+from bondledger.api.cli.output import print_result, progress_bar
+
+app = typer.Typer()
+
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is kept for ever.")]
+
+
+class Verdict(StrEnum):
+    included = "included"
+    excluded = "excluded"
+    not_aligned = "not-aligned"
+    rules = "rules"
+
+
+@app.command()
+def decide(
+    context: typer.Context,
+    bond: BondKey,
+    status: Annotated[Verdict, typer.Argument(help="The verdict, or `rules` to hand the bond back to them.")],
+    reason: Reason,
+    scheme: Annotated[str | None, typer.Option(help="green or slb; needed only for a bond in both.")] = None,
+    tier: Annotated[str | None, typer.Option(help="For an included SLB.")] = None,
+    date: Annotated[str | None, day_option("The day of the decision. Default: today in UTC.")] = None,
+    source: Annotated[str | None, typer.Option(metavar="TEXT", help="What the decision rests on.")] = None,
+    by: By = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Record an analyst's decision on a bond."""
+    verdict = None if status is Verdict.rules else status.value
+    ledger = open_ledger(context)
+    _print_statuses(
+        ledger.decide(bond, verdict, reason=reason, scheme=scheme, tier=tier, date=date, source=source, by=by), form
+    )
+
+
+@app.command()
+def retract(
+    context: typer.Context,
+    position: Annotated[int, typer.Argument(min=1, help="The fact's position, from `history`.")],
+    reason: Reason,
+    by: By = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Take back a fact, and correct whatever followed from it."""
+    _print_statuses(open_ledger(context).retract(position, reason=reason, by=by), form)
+
+
+@app.command()
+def status(context: typer.Context, form: FormatOption = Format.table) -> None:
+    """Print the ledger's position, size and format."""
+    result = open_ledger(context).status()
+    print_result(result, form, *(f"{name.replace('_', ' ') + ':':<16}{value}" for name, value in result.items()))
+
+
+@app.command()
+def rebuild(context: typer.Context, form: FormatOption = Format.table) -> None:
+    """Make the lists and feeds again from the events."""
+    with progress_bar() as progress:
+        result = open_ledger(context).rebuild(progress=progress)
+    print_result(result, form, f"Rebuilt up to position {result['position']}. Bonds: {result['bonds']:,}.")
+
+
+def _print_statuses(result: Mapping[str, Any], form: Format) -> None:
+    from bondledger.projections.history import status_text
+
+    statuses = [
+        f"{status_text(status['database'], status['tier'])} from {status['from']}" for status in result["statuses"]
+    ]
+    print_result(result, form, f"{result['id']}: {'; '.join(statuses) or 'on no list'}. Position {result['position']}.")

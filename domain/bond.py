@@ -1,0 +1,114 @@
+"""The Bond aggregate. Commands decide; `apply` only records what they decided, so replay never screens."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+
+from eventsourcing.domain import BaseAggregate
+
+from bondledger.domain.answer import SCHEMES
+from bondledger.domain.consistency import first_contradiction
+from bondledger.domain.course import Finding
+from bondledger.domain.days import work_through
+from bondledger.domain.errors import LedgerError
+from bondledger.domain.events import (
+    Event,
+    FactEvent,
+    Identified,
+    InfoReceived,
+    Retracted,
+    Stamp,
+    Step,
+    Superseded,
+)
+from bondledger.domain.facts import Fact, identifiers_in
+from bondledger.domain.methodology import Rulebook
+from bondledger.domain.values import Day, Json
+
+
+class Bond(BaseAggregate[str]):
+    facts: dict[int, Fact]
+    """The facts that stand, by version, in arrival order."""
+    steps: dict[int, Step]
+    """The steps that stand, by version, scheduled ones too."""
+    _stated: dict[Day, list[Fact]]
+
+    @classmethod
+    def blank(cls, bond_id: str) -> "Bond":
+        """A bond before its first event."""
+        bond = cls.__new__(cls)
+        bond._id, bond._version, bond._pending_events = bond_id, 0, []
+        bond.facts, bond.steps, bond._stated = {}, {}, {}
+        return bond
+
+    def apply(self, event: Event) -> None:
+        if isinstance(event, FactEvent):
+            self.facts[event.originator_version] = event.fact
+            self._stated.setdefault(event.fact["date"], []).append(event.fact)
+        elif isinstance(event, Step):
+            for version in event.supersedes:
+                del self.steps[version]
+            if type(event) is not Superseded:
+                self.steps[event.originator_version] = event
+        elif isinstance(event, Retracted):
+            del self.facts[event.retracts]
+
+    def has_stated(self, fact: Fact) -> bool:
+        """True even if the fact was since overridden or retracted, so that an old file is safe to import again."""
+        return fact in self._stated.get(fact["date"], ())
+
+    def identifiers(self) -> set[str]:
+        """Retracting a fact frees its identifiers for the bond that they belong to."""
+        return {self.id, *(name for fact in self.facts.values() for name in identifiers_in(fact))}
+
+    def receive(self, facts: Sequence[Fact], rulebook: Rulebook, stamp: Stamp) -> None:
+        """Record new facts, and whatever differs once the bond's days are worked out again."""
+        standing = [*self.facts.values(), *facts]
+        sources = {fact["date"]: fact.get("source") for fact in standing}
+        news: list[tuple[Day, type[Event], Json]] = [(fact["date"], InfoReceived, {"fact": fact}) for fact in facts]
+        for day, kind, fields in self.differences(standing, rulebook):
+            fields["source"] = sources.get(day)
+            news.append((day, kind, fields))
+        # In the order of the bond's days, so that its history reads as a story.
+        news.sort(key=itemgetter(0))
+        for _, event_class, fields in news:
+            self._record(event_class if self.version else Identified, stamp, fields)
+
+    def retract(self, version: int, reason: str, rulebook: Rulebook, stamp: Stamp) -> None:
+        if contradiction := first_contradiction(fact for at, fact in self.facts.items() if at != version):
+            raise LedgerError(f"without that fact {contradiction.cause}; record the right dates first")
+        self._record(
+            Retracted, stamp, {"retracts": version, "effective": self.facts[version]["date"], "reason": reason}
+        )
+        self.receive([], rulebook, stamp)
+
+    def differences(self, facts: Sequence[Fact], rulebook: Rulebook) -> list[Finding]:
+        """The steps to append so that those standing are exactly what follows from `facts`."""
+        courses = work_through(facts, rulebook)
+        if not self.steps:
+            return [finding for course in courses.values() for finding in course.findings]
+        differences = []
+        for scheme in SCHEMES:
+            stale = {version: step for version, step in self.steps.items() if step.scheme == scheme}
+            new = []
+            for finding in courses[scheme].findings if scheme in courses else ():
+                if same := next((version for version, step in stale.items() if _says(step, finding)), None):
+                    del stale[same]
+                else:
+                    new.append(finding)
+            if stale and not new:
+                day = min(step.effective for step in stale.values())
+                new.append(Finding(day, Superseded, {"scheme": scheme, "effective": day}))
+            for version, step in stale.items():
+                heir = next(
+                    (f for f in new if f.kind is type(step) and f.fields["effective"] == step.effective), new[0]
+                )
+                heir.fields["supersedes"] = (*heir.fields.get("supersedes", ()), version)
+            differences += new
+        return differences
+
+    def _record(self, kind: type[Event], stamp: Stamp, fields: Json) -> None:
+        self.trigger_event(kind, timestamp=stamp.timestamp, by=stamp.by, write=stamp.write, **fields)
+
+
+def _says(step: Step, finding: Finding) -> bool:
+    return type(step) is finding.kind and finding.fields.items() <= vars(step).items()

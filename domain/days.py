@@ -1,0 +1,65 @@
+"""Works through the days on which something happens to a bond, in each of its schemes."""
+
+from collections.abc import Iterable
+
+from bondledger.domain.answer import SCHEMES, Scheme
+from bondledger.domain.course import Course
+from bondledger.domain.facts import Decision, Fact, Facts, apply_fact, is_loan
+from bondledger.domain.labels import label_key
+from bondledger.domain.methodology import Rulebook
+from bondledger.domain.values import FOREVER, Day
+
+
+def work_through(facts: Iterable[Fact], rulebook: Rulebook, until: Day = FOREVER) -> dict[Scheme, Course]:
+    """The bond's course in each scheme that it has entered by `until`. Facts of one date must be in arrival order."""
+    days: dict[Day, list[Fact]] = {}
+    for fact in facts:
+        days.setdefault(fact["date"], []).append(fact)
+    if not days:
+        return {}
+    first = min(days)
+    for day in rulebook.all_change_days:
+        if day > first:
+            days.setdefault(day, [])
+
+    held: Facts = {}
+    courses: dict[Scheme, Course] = {}
+    for day in sorted(days):
+        if day > until:
+            break
+        decisions = _apply_day(held, days[day])
+        for scheme in SCHEMES:
+            course = courses.get(scheme)
+            new_version = day in rulebook.change_days[scheme] and day > first
+            if course:
+                course.fall_due(day)
+                if not (days[day] or new_version):
+                    continue
+            elif _enters(scheme, held, rulebook, day):
+                course = courses[scheme] = Course(scheme, rulebook)
+            else:
+                continue
+            course.screen(day, held, decisions.get(scheme), new_version=new_version)
+    for course in courses.values():
+        course.fall_due(until)
+    return courses
+
+
+def _apply_day(held: Facts, facts: list[Fact]) -> dict[str, Decision]:
+    """Apply one day's facts together, and give that day's last decision in each scheme."""
+    decisions: dict[str, Decision] = {}
+    for fact in facts:
+        apply_fact(held, fact)
+        if decision := fact.get("decision"):
+            decisions[decision["scheme"]] = decision
+        elif "decision" in fact:
+            decisions = {scheme: {"scheme": scheme, "status": None} for scheme in SCHEMES}
+    return decisions
+
+
+def _enters(scheme: Scheme, held: Facts, rulebook: Rulebook, day: Day) -> bool:
+    slb = rulebook.in_force("slb", day)
+    if scheme == "slb":
+        return slb.has_label(held) and not is_loan(held)
+    labels = held.get("labels")
+    return not labels or not slb.label_keys.issuperset(map(label_key, labels))

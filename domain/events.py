@@ -1,0 +1,168 @@
+"""Everything that the ledger records. Stored for ever: add a class with a new TOPIC, never change one."""
+
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeAlias
+
+from eventsourcing.domain import CanMutateAggregate
+from pydantic import BaseModel, ConfigDict
+
+from bondledger.domain.answer import Scheme
+
+if TYPE_CHECKING:
+    from bondledger.domain.facts import Fact
+    from bondledger.domain.values import Json
+else:
+    Fact = Json = Any  # Checked once, on the way in.
+
+Effect: TypeAlias = Literal["unchanged", "grandfathered", "decided", "reclassified", "withdrawn"]
+
+
+class Stamp(NamedTuple):
+    """What all events of one write share."""
+
+    timestamp: datetime
+    by: str
+    write: int
+    """The position of the write's first event."""
+
+
+class Event(BaseModel, CanMutateAggregate[str]):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    TOPIC: ClassVar[str]
+
+    originator_id: str
+    originator_version: int
+    timestamp: datetime
+    by: str
+    write: int
+
+    def apply(self, aggregate: Any) -> None:
+        aggregate.apply(self)
+
+
+class FactEvent(Event):
+    fact: Fact
+
+
+class Identified(FactEvent):
+    """The bond's first fact."""
+
+    TOPIC = "Identified.v1"
+
+
+class InfoReceived(FactEvent):
+    """A later fact, or an analyst's decision."""
+
+    TOPIC = "InfoReceived.v1"
+
+
+class Retracted(Event):
+    """A fact should never have been stated."""
+
+    TOPIC = "Retracted.v1"
+    retracts: int
+    """The fact's version in the bond's stream."""
+    effective: str
+    reason: str
+
+
+class Step(Event):
+    """Something that the rules made of the bond's facts, in one scheme."""
+
+    scheme: Scheme
+    effective: str
+    source: str | None = None
+    supersedes: tuple[int, ...] = ()
+    """The versions of the steps that no longer hold."""
+
+
+class Verdict(Step):
+    """A step that puts the bond on a list."""
+
+    database: str
+    tier: str | None
+    reasons: tuple[str, ...]
+    methodology: str
+    figures: Json
+
+
+class MarkedPending(Verdict):
+    TOPIC = "MarkedPending.v1"
+    deadline: str
+
+
+class Included(Verdict):
+    TOPIC = "Included.v1"
+
+
+class Excluded(Verdict):
+    TOPIC = "Excluded.v1"
+
+
+class Reclassified(Verdict):
+    TOPIC = "Reclassified.v1"
+    announced: str
+    from_database: str
+    from_tier: str | None
+
+
+class Withdrawn(Step):
+    """The reclassification of `announced` was called off on `effective`."""
+
+    TOPIC = "Withdrawn.v1"
+    announced: str
+    reasons: tuple[str, ...]
+
+
+class MethodologyChanged(Step):
+    TOPIC = "MethodologyChanged.v1"
+    methodology: str
+    effect: Effect
+
+
+class Superseded(Step):
+    """Steps no longer hold, and nothing takes their place."""
+
+    TOPIC = "Superseded.v1"
+
+
+LEDGER_STREAM = ""
+"""The stream of the events below, which belong to no bond. No bond's key is empty."""
+
+
+class MethodologyAdopted(Event):
+    TOPIC = "MethodologyAdopted.v1"
+    announced: str
+    effective: str
+    content: Json
+
+
+class FactorsLoaded(Event):
+    TOPIC = "FactorsLoaded.v1"
+    kind: str
+    source: str
+    effective: str | None
+    content: Json
+
+
+class Swept(Event):
+    """Time passed. Like any write, this publishes the announcements that fell due."""
+
+    TOPIC = "Swept.v1"
+
+
+EVENTS: tuple[type[Event], ...] = (
+    Identified,
+    InfoReceived,
+    Retracted,
+    MarkedPending,
+    Included,
+    Excluded,
+    Reclassified,
+    Withdrawn,
+    MethodologyChanged,
+    Superseded,
+    MethodologyAdopted,
+    FactorsLoaded,
+    Swept,
+)

@@ -1,0 +1,19 @@
+"""A verdict in plain words, from its stored reasons and figures."""
+
+from collections.abc import Sequence
+
+from bondledger.domain.answer import OpenPoint, Scheme
+from bondledger.domain.green import explain as green
+from bondledger.domain.slb import explain as slb
+from bondledger.domain.values import Json
+
+
+def explain(scheme: Scheme, reasons: Sequence[str], figures: Json) -> list[str]:
+    lines = (green.explain if scheme == "green" else slb.explain)(reasons, figures)
+    if "decision" in figures:
+        return [f"An analyst decided this: {figures['decision']}", *lines]
+    return lines
+
+
+def open_points(scheme: Scheme, figures: Json) -> list[OpenPoint]:
+    return (green.open_points if scheme == "green" else slb.open_points)(figures)

@@ -1,0 +1,121 @@
+"""Methodology versions, and which of them is in force on a day."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from bondledger.domain.answer import SCHEMES, Scheme
+from bondledger.domain.checking import field_names, problems_in
+from bondledger.domain.errors import InvalidInput, NotFound, Problem, invalid
+from bondledger.domain.green.rules import GreenRules
+from bondledger.domain.rules import Rules
+from bondledger.domain.slb.rules import SlbRules
+from bondledger.domain.values import Day, Json, Vocabulary, add_days, quoted, suggestion
+
+RULES: dict[str, type[Rules]] = {"green": GreenRules, "slb": SlbRules}
+
+
+class Version(NamedTuple):
+    rules: Rules
+    announced: Day
+    effective: Day
+
+
+class Rulebook:
+    """The adopted versions of both schemes, each scheme's in the order of their effective dates."""
+
+    def __init__(self, versions: Iterable[Version]) -> None:
+        self.versions = tuple(versions)
+        self.by_scheme = {s: [v.rules for v in self.versions if v.rules.scheme == s] for s in SCHEMES}
+        # A scheme's first version covers all earlier dates, so its date changes nothing.
+        self.change_days = {s: [v.effective for v in self.versions if v.rules.scheme == s][1:] for s in SCHEMES}
+        self.all_change_days = sorted({day for days in self.change_days.values() for day in days})
+
+    def index(self, scheme: Scheme, day: Day) -> int:
+        return bisect_right(self.change_days[scheme], day)
+
+    def in_force(self, scheme: Scheme, day: Day) -> Rules:
+        return self.by_scheme[scheme][self.index(scheme, day)]
+
+    def named(self, name: str) -> Rules:
+        for version in self.versions:
+            if version.rules.name == name:
+                return version.rules
+        names = ", ".join(version.rules.name for version in self.versions)
+        raise NotFound(f"no methodology version is named {quoted(name)}; there are {names}")
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        codes: dict[str, set[str]] = {}
+        for version in self.versions:
+            for kind, names in version.rules.vocabulary().items():
+                codes.setdefault(kind, set()).update(names)
+        return codes
+
+    def earliest_change(self, scheme: Scheme) -> Day:
+        """The first day on which a further version could take effect."""
+        return add_days(max(v.effective for v in self.versions if v.rules.scheme == scheme), 1)
+
+    def adopting(self, version: Version, today: Day, *, backfill: bool) -> "Rulebook":
+        """This rulebook with one more version, if its dates allow."""
+        problems = []
+        if version.announced < today and not backfill:
+            cause = f"{version.announced} is before today, {today}; to load history, use backfill"
+            problems.append(Problem("", "announced", cause))
+        if version.effective < version.announced:
+            problems.append(Problem("", "effective", f"{version.effective} is before the announcement"))
+        if version.effective < (earliest := self.earliest_change(version.rules.scheme)):
+            cause = f"must be {earliest} or later, after the latest {version.rules.scheme} version"
+            problems.append(Problem("", "effective", cause))
+        if problems:
+            raise InvalidInput(problems)
+        return Rulebook([*self.versions, version])
+
+
+def content_of(rules: Rules) -> Json:
+    return rules.model_dump(mode="json")
+
+
+def check_rules(document: object, adopted: Iterable[Rules], place: str = "") -> Rules:
+    """The rules that a methodology file gives, alone or as changes to the version that it `extends`."""
+    if not isinstance(document, Mapping):
+        raise invalid("", "a methodology must be a mapping with at least a name", place)
+    known = {rules.name: rules for rules in adopted}
+    content = dict(document)
+    if (parent := content.pop("extends", None)) is not None:
+        if not isinstance(parent, str) or parent not in known:
+            raise invalid("extends", f"no version is named {quoted(parent)}{suggestion(str(parent), known)}", place)
+        if content.get("scheme", known[parent].scheme) != known[parent].scheme:
+            raise invalid("scheme", f"{quoted(parent)} is a {known[parent].scheme} version", place)
+        inherited = content_of(known[parent])
+        del inherited["name"], inherited["description"]
+        content = _merged(inherited, content)
+    if (model := RULES.get(str(content.get("scheme")))) is None:
+        raise invalid("scheme", 'must be "green" or "slb", unless the file extends another version', place)
+    problems = []
+    if isinstance(name := content.get("name"), str) and name.strip() in known:
+        problems.append(Problem(place, "name", f"{quoted(name)} is already adopted; a version needs a new name"))
+    try:
+        rules = model.model_validate(content)
+    except ValidationError as error:
+        problems += problems_in(error, place, {"extends", *field_names(model.model_json_schema())})
+    if problems:
+        raise InvalidInput(problems)
+    return rules
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[Any, Any]) -> Json:
+    """Mappings merge, anything else replaces, and null removes."""
+    merged = dict(base)
+    for name, value in changes.items():
+        key = str(name)
+        if value is None and key in merged:
+            del merged[key]
+        elif isinstance(value, Mapping):
+            merged[key] = _merged(merged[key] if isinstance(merged.get(key), Mapping) else {}, value)
+        else:
+            merged[key] = value
+    return merged

@@ -1,0 +1,5 @@
+from bondledger.ledger.base import LedgerBase
+
+
+class Auditing(LedgerBase):
+    pass

@@ -1,0 +1,5 @@
+from bondledger.ledger.recording import Recording
+
+
+class Importing(Recording):
+    pass

@@ -1,0 +1,5 @@
+from bondledger.ledger.scores import Scores
+
+
+class Indexes(Scores):
+    pass

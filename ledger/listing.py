@@ -1,0 +1,65 @@
+"""A list of bonds on one day, at one position."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import orjson
+
+from bondledger.domain.values import Day, Json
+from bondledger.projections.csv_text import csv_line
+from bondledger.projections.lists import COLUMNS
+
+if TYPE_CHECKING:
+    from bondledger.projections.catalogue import Catalogue, Selection
+
+_KEYS = ("database", "as_of", "position", "count", "bonds")
+
+
+class Listing(Mapping[str, Any]):
+    """Reads like the JSON result of `query`, by key or by attribute. Rows are built only when asked for."""
+
+    def __init__(
+        self, database: str, as_of: Day, position: int, catalogue: "Catalogue", selection: "Selection"
+    ) -> None:
+        self.database = database
+        self.as_of = as_of
+        self.position = position
+        self.count = len(selection)
+        self._catalogue = catalogue
+        self._selection = selection
+
+    @cached_property
+    def bonds(self) -> list[Json]:
+        return orjson.loads(b"[%b]" % self._json_rows())  # type: ignore[no-any-return]
+
+    def to_json(self) -> bytes:
+        start = orjson.dumps({key: self[key] for key in _KEYS[:-1]})
+        return b'%b,"bonds":[%b]}' % (start[:-1], self._json_rows())
+
+    def to_csv(self) -> bytes:
+        lines = self._catalogue.csv_rows(self._selection)
+        lines.insert(0, csv_line(COLUMNS))
+        return b"".join(lines)
+
+    def _rows_at(self, rows: Sequence[int] | slice) -> "Listing":
+        """Some of the rows, by their index in this listing."""
+        chosen = self._selection[rows if isinstance(rows, slice) else list(rows)]
+        return Listing(self.database, self.as_of, self.position, self._catalogue, chosen)
+
+    def _json_rows(self) -> bytes:
+        return b",".join(self._catalogue.json_rows(self._selection))
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in _KEYS:
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_KEYS)
+
+    def __len__(self) -> int:
+        return len(_KEYS)
+
+    def __repr__(self) -> str:
+        return f"<Listing {self.database} as of {self.as_of} at position {self.position}: {self.count} rows>"

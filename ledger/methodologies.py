@@ -1,0 +1,5 @@
+from bondledger.ledger.base import LedgerBase
+
+
+class Methodologies(LedgerBase):
+    pass

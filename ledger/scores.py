@@ -1,0 +1,5 @@
+from bondledger.ledger.lists import Lists
+
+
+class Scores(Lists):
+    pass

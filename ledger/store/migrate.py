@@ -1,0 +1,18 @@
+"""Brings a database to the current format, inside the caller's transaction."""
+
+from pathlib import Path
+from threading import Lock
+
+from sqlalchemy import Connection
+
+_alembic = Lock()  # Alembic keeps its context in module state.
+
+
+def migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    with _alembic:
+        command.upgrade(config, "head")

@@ -1,0 +1,119 @@
+"""The tables. A change here needs a migration, and a new FORMAT_VERSION."""
+
+from typing import Any
+
+from sqlalchemy import BigInteger, Column, Index, Integer, LargeBinary, MetaData, SmallInteger, Table, Text
+
+FORMAT_VERSION = 1
+
+metadata = MetaData()
+
+# In SQLite only an INTEGER key is the row's own id. In PostgreSQL only the C collation sorts by code point.
+POSITION = BigInteger().with_variant(Integer, "sqlite")
+SORTED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+def key(name: str, kind: Any = SORTED_TEXT) -> Column[Any]:
+    return Column(name, kind, primary_key=True, autoincrement=False)
+
+
+def required(name: str, kind: Any = SORTED_TEXT) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+def optional(name: str, kind: Any = SORTED_TEXT) -> Column[Any]:
+    return Column(name, kind)
+
+
+def _bond_table(name: str, *parts: Column[Any] | Index) -> Table:
+    """A projection whose rows lie together by bond, and hold from one position until another."""
+    known = (key("known_from", POSITION), required("known_to", POSITION))
+    return Table(name, metadata, key("bond"), *parts, *known, sqlite_with_rowid=False)
+
+
+head = Table(
+    "head",
+    metadata,
+    # Every format keeps this column, so that any release can tell whether it may read on.
+    required("format_version", Integer),
+    required("position", POSITION),
+    required("recorded"),
+    required("frontier", LargeBinary),
+    required("rules_position", POSITION),
+    required("edition"),
+)
+
+events = Table(
+    "events",
+    metadata,
+    key("position", POSITION),
+    required("stream"),
+    required("version", Integer),
+    required("topic"),
+    required("state", LargeBinary),
+    required("leaf", LargeBinary),
+    Index("events_by_stream", "stream", "version", unique=True),
+)
+
+tree = Table(
+    "tree",
+    metadata,
+    key("level", SmallInteger),
+    key("node", POSITION),
+    required("hash", LargeBinary),
+    sqlite_with_rowid=False,
+)
+
+# A write is known by its last position.
+writes = Table("writes", metadata, key("position", POSITION), required("recorded"))
+
+methodologies = Table(
+    "methodologies",
+    metadata,
+    key("position", POSITION),
+    required("announced"),
+    required("effective"),
+    required("content", LargeBinary),
+)
+
+factor_tables = Table(
+    "factor_tables",
+    metadata,
+    key("position", POSITION),
+    required("kind"),
+    required("source"),
+    optional("effective"),
+    required("content", LargeBinary),
+)
+
+identifiers = _bond_table("identifiers", key("identifier"), Index("identifiers_by_name", "identifier"))
+
+facts = _bond_table("facts", key("position", POSITION), required("body", LargeBinary))
+
+periods = _bond_table(
+    "periods",
+    key("event", POSITION),
+    *map(required, ("scheme", "valid_from", "valid_to", "list_name")),
+    optional("tier"),
+    *map(required, ("reasons", "methodology")),
+    *map(optional, ("deadline", "announced", "withdrawn")),
+)
+
+list_rows = _bond_table(
+    "list_rows",
+    *map(key, ("scheme", "valid_from")),
+    *map(required, ("valid_to", "list_name", "outstanding_from", "outstanding_to")),
+    required("body", LargeBinary),
+)
+
+announcements = _bond_table(
+    "announcements",
+    *map(key, ("audience", "cursor")),
+    *map(required, ("id", "due")),
+    required("body", LargeBinary),
+    required("holds", SmallInteger),
+    Index("announcements_in_order", "audience", "cursor"),
+)
+
+PROJECTIONS = (writes, methodologies, factor_tables, identifiers, facts, periods, list_rows, announcements)
+"""The tables that a rebuild fills from the events alone."""

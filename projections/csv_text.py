@@ -1,0 +1,26 @@
+"""CSV that a spreadsheet cannot mistake for formulas."""
+
+import re
+from collections.abc import Iterable
+
+_FORMULA_STARTS = frozenset("=+-@\t\r\n")
+_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?", re.ASCII)
+_needs_quotes = re.compile('[",\r\n]').search
+
+
+def csv_cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        text = value
+    elif isinstance(value, list | tuple):
+        text = " ".join(map(str, value))
+    else:
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+    if text[:1] in _FORMULA_STARTS and not _NEGATIVE_NUMBER.fullmatch(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _needs_quotes(text) else text
+
+
+def csv_line(values: Iterable[object]) -> bytes:
+    return (",".join(map(csv_cell, values)) + "\n").encode()

@@ -1,0 +1,82 @@
+"""What the public may not see: a reclassification that has not taken effect, and the decision behind it."""
+
+from collections.abc import Iterable, Sequence
+
+from bondledger.domain.events import (
+    Event,
+    FactEvent,
+    MethodologyChanged,
+    Reclassified,
+    Retracted,
+    Step,
+    Superseded,
+    Withdrawn,
+)
+from bondledger.domain.periods import Period
+from bondledger.domain.values import FOREVER, Day
+
+
+def public_periods(periods: Iterable[Period], today: Day) -> list[Period]:
+    """One bond's periods, as if no reclassification were under way or had ever been called off."""
+    periods = [period for period in periods if not period.withdrawn]
+    secret = {(period.scheme, period.start) for period in periods if period.announced and period.start > today}
+    return [
+        period._replace(end=FOREVER) if (period.scheme, period.end) in secret else period
+        for period in periods
+        if not (period.announced and period.start > today)
+    ]
+
+
+def embargoed_versions(events: Sequence[Event], today: Day) -> set[int]:
+    """The versions to keep from the public, given a bond's whole stream."""
+    replaced = {version: event for event in events if isinstance(event, Step) for version in event.supersedes}
+    withdrawals = [event for event in events if isinstance(event, Withdrawn)]
+    notices = [event for event in events if isinstance(event, Reclassified)]
+    secret = [notice for notice in notices if not _was_published(notice, withdrawals, replaced, today)]
+    hidden = {event.originator_version for event in (*secret, *withdrawals)}
+    # New figures during a notice replace the event but not the reclassification.
+    published = {(n.scheme, n.announced, n.database, n.tier) for n in notices if n.originator_version not in hidden}
+    secret = [n for n in secret if (n.scheme, n.announced, n.database, n.tier) not in published]
+
+    for event in events:
+        match event:
+            case FactEvent(fact=fact) if "decision" in fact:
+                scheme = decision["scheme"] if (decision := fact["decision"]) else None
+                conceal = any(
+                    scheme in (None, notice.scheme) and notice.announced <= fact["date"] < notice.effective
+                    for notice in secret
+                )
+            case Retracted():
+                conceal = event.retracts in hidden
+            case Superseded():
+                conceal = hidden.issuperset(event.supersedes)
+            case MethodologyChanged():
+                # A later copy differs from the first only in its effect, which would give the effect away.
+                conceal = event.effective > today or any(
+                    isinstance(other, MethodologyChanged) and other.methodology == event.methodology
+                    for other in events[: event.originator_version - 1]
+                )
+            case _:
+                conceal = False
+        if conceal:
+            hidden.add(event.originator_version)
+    return hidden
+
+
+def _was_published(notice: Reclassified, withdrawals: list[Withdrawn], replaced: dict[int, Step], today: Day) -> bool:
+    """Whether, after some write, the reclassification stood on or after its effective day."""
+
+    def stands_after(step: Step, write: int) -> bool:
+        heir = replaced.get(step.originator_version)
+        return step.write <= write and not (heir and heir.write <= write)
+
+    own = [w for w in withdrawals if (w.scheme, w.announced) == (notice.scheme, notice.announced)]
+    turns: list[Step] = [notice, *own]
+    turns += [replaced[step.originator_version] for step in turns if step.originator_version in replaced]
+    days = {step.write: step.timestamp.date().isoformat() for step in turns}
+    writes = sorted(days)
+    last_days = [*(days[write] for write in writes[1:]), today]
+    return any(
+        notice.effective <= last_day and stands_after(notice, write) and not any(stands_after(w, write) for w in own)
+        for write, last_day in zip(writes, last_days, strict=True)
+    )

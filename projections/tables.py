@@ -1,0 +1,76 @@
+"""The rows that projections keep. Each holds from one position until another, so no past answer is lost."""
+
+from typing import Any, NamedTuple
+
+from bondledger.domain.values import Day
+
+STILL_KNOWN = 2**62
+"""`known_to` of a row that nothing has replaced."""
+
+
+class Identifier(NamedTuple):
+    bond: str
+    identifier: str
+
+
+class StatedFact(NamedTuple):
+    bond: str
+    position: int
+    body: bytes
+
+
+class StatusPeriod(NamedTuple):
+    bond: str
+    event: int
+    scheme: str
+    valid_from: Day
+    valid_to: Day
+    list_name: str
+    tier: str | None
+    reasons: str
+    methodology: str
+    deadline: Day | None
+    announced: Day | None
+    withdrawn: Day | None
+
+
+class ListRow(NamedTuple):
+    """A stretch of days over which a bond's row in a list stays the same, with that row ready to send."""
+
+    bond: str
+    scheme: str
+    valid_from: Day
+    valid_to: Day
+    list_name: str
+    outstanding_from: Day
+    outstanding_to: Day
+    body: bytes
+
+
+class Announcement(NamedTuple):
+    bond: str
+    audience: str
+    cursor: str
+    """Sorts in the order in which the audience gets entries. Starts with the day of publication."""
+    id: str
+    due: Day
+    body: bytes
+    holds: int
+    """1 for an entry that a correction could still undo."""
+
+
+class BondRows(NamedTuple):
+    """What every projection says of one bond. The fields are named after their tables."""
+
+    identifiers: list[Identifier]
+    facts: list[StatedFact]
+    periods: list[StatusPeriod]
+    list_rows: list[ListRow]
+    announcements: list[Announcement]
+
+
+ROW_TYPES: tuple[Any, ...] = (Identifier, StatedFact, StatusPeriod, ListRow, Announcement)
+
+
+def no_rows() -> BondRows:
+    return BondRows([], [], [], [], [])
