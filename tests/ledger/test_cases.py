@@ -24,4 +24,8 @@ def test_every_worked_case_gives_its_periods(any_ledger):
         assert any_ledger.public().history(case["name"])["events"][0]["type"] == "Identified"
     answers = [any_ledger.query("all").to_json(), any_ledger.query("green").to_csv(), any_ledger.feed("partners")]
     any_ledger.rebuild()
-    assert [any_ledger.query("all").to_json(), any_ledger.query("green").to_csv(), any_ledger.feed("partners")] == answers
+    assert [
+        any_ledger.query("all").to_json(),
+        any_ledger.query("green").to_csv(),
+        any_ledger.feed("partners"),
+    ] == answers

@@ -24,7 +24,14 @@ def lines(**shares):
 def issued(bond="B", date="2021-02-10", **fields):
     """A bond's first fact. With no statement of proceeds it is pending."""
     terms = {"issuer": "Invented Issuer", "labels": ["green"], "instrument": "bond", "currency": "EUR"}
-    return {"bond": bond, "date": date, **terms, "amount": 500, "issue_date": date, "maturity_date": "2035-06-15"} | fields
+    return {
+        "bond": bond,
+        "date": date,
+        **terms,
+        "amount": 500,
+        "issue_date": date,
+        "maturity_date": "2035-06-15",
+    } | fields
 
 
 def green(bond="B", date="2021-02-10", **fields):
@@ -43,7 +50,11 @@ def report(bond, date, **shares):
 
 
 def decision(bond, date, status, scheme="green", **fields):
-    return {"bond": bond, "date": date, "decision": {"scheme": scheme, "status": status, "reason": "Reviewed", **fields}}
+    return {
+        "bond": bond,
+        "date": date,
+        "decision": {"scheme": scheme, "status": status, "reason": "Reviewed", **fields},
+    }
 
 
 def story(ledger, bond="B", **when):
