@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, time
 from itertools import groupby
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -91,6 +93,17 @@ class _Row:
         self.problems.append(Problem(self.place, column, cause))
 
 
+class _Days(Dates):
+    """The platform writes a day as midnight UTC. A tool that moved it to a local zone did not change the day."""
+
+    def __call__(self, cell: str, earliest: int = 1970) -> str:
+        with suppress(ValueError, OverflowError):
+            moment = datetime.fromisoformat(cell)
+            if moment.tzinfo and (in_utc := moment.astimezone(UTC)).time() == time.min:
+                cell = in_utc.date().isoformat()
+        return super().__call__(cell, earliest)
+
+
 class _Payment(NamedTuple):
     day: str
     asset: str
@@ -111,7 +124,7 @@ class _Reader:
 
     def read_bonds(self, table: Table) -> Iterator[_Item]:
         rows = [_Row(table.place(line), cells) for line, cells in table.rows]
-        dates = Dates(_cells(rows, "issuance_date", "maturity_date"), self._order)
+        dates = _Days(_cells(rows, "issuance_date", "maturity_date"), self._order)
         numbers = Numbers(_cells(rows, "volume_bond_currency", "volume_usd"), self._mark)
         for row in rows:
             handle = row.read("handle", str, required=True) or ""
@@ -165,7 +178,7 @@ class _Reader:
 
     def read_allocations(self, table: Table) -> Iterator[Problem]:
         rows = [_Row(table.place(line), cells) for line, cells in table.rows]
-        dates = Dates(_cells(rows, "date_disbursement", "date_allocation"), self._order)
+        dates = _Days(_cells(rows, "date_disbursement", "date_allocation"), self._order)
         numbers = Numbers(_cells(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
         seen: Counter[tuple[str, _Payment]] = Counter()
         for row in rows:
