@@ -46,7 +46,7 @@ class Split:
 
     def _spend(self, basis: str, lines: list[Line], facts: Facts, taxonomy: Taxonomy) -> None:
         """Divides what is left of the proceeds as one statement says."""
-        sizes, base = _sizes(lines, facts.get("amount"))
+        sizes, base = line_sizes(lines, facts.get("amount"))
         scale, country = self._left, facts.get("country")
         if base:
             self.whole *= base
@@ -94,7 +94,7 @@ def _percent(steps: int) -> str:
     return f"{steps // _STEPS}.{steps % _STEPS:0{PLACES}}".rstrip("0").rstrip(".")
 
 
-def _sizes(lines: list[Line], issued: str | None) -> tuple[list[int | None], int | None]:
+def line_sizes(lines: list[Line], issued: str | None) -> tuple[list[int | None], int | None]:
     """Each line's size, and the size that stands for 100%: None for amounts with no amount issued."""
     sizes: list[int | None] = []
     total, in_amounts = 0, False

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from bondledger.domain.facts import Facts
 from bondledger.domain.green.facts import Line
-from bondledger.domain.green.shares import BASES
-from bondledger.domain.green.shares import _sizes as line_sizes
+from bondledger.domain.green.shares import BASES, line_sizes
 
 
 class Proceeds(NamedTuple):
