@@ -1,3 +1,142 @@
+"""The `import` and `template` commands."""
+
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
 import typer
 
+from bondledger.api.cli.options import By, Format, FormatOption, day_option, open_ledger
+from bondledger.api.cli.output import print_result, progress_bar, say, tell
+
 app = typer.Typer()
+
+DateOrder = StrEnum("DateOrder", ["dmy", "mdy"])
+DecimalMark = StrEnum("DecimalMark", ["point", "comma"])
+Percent = StrEnum("Percent", ["fractions", "points"])
+Amounts = StrEnum("Amounts", ["taps", "totals"])
+
+_ROWS_SHOWN = 10
+_CHANGES_SHOWN = 20
+
+
+def _sheet_option(help: str, *names: str, metavar: str | None = None) -> object:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Spreadsheets", show_default=False)
+
+
+@app.command("import")
+def import_files(
+    context: typer.Context,
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="JSON Lines, CSV, TSV or Excel files.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would happen, and write nothing.")] = False,
+    skip_invalid: Annotated[bool, typer.Option("--skip-invalid", help="Write what is valid; list the rest.")] = False,
+    date: Annotated[str | None, day_option("The day that a list speaks of. Only what differs is recorded.")] = None,
+    label: Annotated[str | None, typer.Option(metavar="TEXT", help="The label of bonds that have none.")] = None,
+    by: By = None,
+    form: FormatOption = Format.table,
+    columns: Annotated[
+        list[str] | None, _sheet_option("Read a column as a field, or `ignore` it.", "--map", metavar="HEADING=FIELD")
+    ] = None,
+    mapping: Annotated[Path | None, _sheet_option("Read a mapping file.", metavar="FILE")] = None,
+    save_mapping: Annotated[Path | None, _sheet_option("Keep the mapping used in a file.", metavar="FILE")] = None,
+    sheets: Annotated[list[str] | None, _sheet_option("Read only this sheet.", "--sheet", metavar="NAME")] = None,
+    date_order: Annotated[DateOrder | None, _sheet_option("Whether 03/04/2021 has the day first.")] = None,
+    decimal: Annotated[DecimalMark | None, _sheet_option("The decimal mark, for figures such as 1.234.")] = None,
+    percent: Annotated[Percent | None, _sheet_option("Whether 0.5 is 50% or half a point.")] = None,
+    amounts: Annotated[Amounts | None, _sheet_option("Whether a bond's amounts add up, or each is a total.")] = None,
+    encoding: Annotated[str | None, _sheet_option("The encoding of text that is not UTF-8.", metavar="NAME")] = None,
+) -> None:
+    """Record the facts in some files: all of them, or none."""
+    from bondledger.ledger.files.mapping_file import read_mapping, write_mapping
+
+    content = read_mapping(mapping) if mapping else {}
+    flags = {"date_order": date_order, "decimal": decimal, "percent": percent, "amounts": amounts, "encoding": encoding}
+    content |= {name: str(value) for name, value in flags.items() if value} | ({"sheets": sheets} if sheets else {})
+    content["columns"] = content.get("columns", {}) | dict(map(_choice, columns or ()))
+    with progress_bar() as progress:
+        result = open_ledger(context).import_files(
+            files,
+            by=by,
+            dry_run=dry_run,
+            skip_invalid=skip_invalid,
+            date=date,
+            label=label,
+            mapping=content,
+            progress=progress,
+        )
+    tell(*("skipped: " + ": ".join(filter(None, problem.values())) for problem in result["skipped"]))
+    tables = [line for table in result["tables"] for line in _table_lines(table)]
+    print_result(result, form, *tables, *_change_lines(result), _summary(result, dry_run))
+    if save_mapping:
+        try:
+            write_mapping(save_mapping, content, result["tables"])
+        except OSError as error:  # The import stands, so this is no refusal.
+            tell(f"warning: the mapping was not saved to {save_mapping}: {error.strerror}")
+
+
+@app.command()
+def template(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="The workbook to write.")] = Path("bondledger-template.xlsx"),
+) -> None:
+    """Write a blank workbook with the columns, the valid codes and an example."""
+    from bondledger.domain.errors import invalid
+
+    if file.suffix.lower() != ".xlsx":
+        raise typer.BadParameter("the name must end in .xlsx", param_hint="FILE")
+    workbook = open_ledger(context).template()
+    try:
+        with file.open("xb") as output:  # Never over a workbook that someone has filled in.
+            output.write(workbook)
+    except OSError as error:
+        raise invalid("", f"cannot be written: {(error.strerror or '').lower()}", str(file)) from None
+    say(f"Wrote {file}. Fill it in, then run: bondledger import {file} --dry-run")
+
+
+def _choice(text: str) -> tuple[str, str]:
+    heading, _, field = text.rpartition("=")
+    if not heading.strip() or not field.strip():
+        raise typer.BadParameter('write it as HEADING=FIELD, as in "Emittent=issuer"', param_hint="--map")
+    return heading.strip(), field.strip()
+
+
+def _table_lines(table: Mapping[str, Any]) -> Iterator[str]:
+    if not table["kind"]:
+        yield f"{table['name']}: not read"
+        return
+    yield f"{table['name']}: read as {table['kind']}"
+    width = max(map(len, table["mapping"]))
+    yield from (f"  {heading:<{width}}  ->  {field}" for heading, field in table["mapping"].items())
+    if table["ignored"]:
+        yield f"  ignored: {', '.join(table['ignored'])}"
+    counts = ", ".join(f"{count:,} {outcome}" for outcome, count in table["counts"].items() if count)
+    yield f"  rows: {counts or 'none'}"
+    notable = [row for row in table["rows"] if row["outcome"] not in ("recorded", "unchanged")]
+    yield from (f"    line {row['line']} {row['outcome']}: {row['reason']}" for row in notable[:_ROWS_SHOWN])
+    if notable[_ROWS_SHOWN:]:
+        yield f"    and {len(notable) - _ROWS_SHOWN:,} more; --format json lists every row"
+
+
+def _change_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    from bondledger.projections.history import status_text
+
+    def words(statuses: list[Mapping[str, Any]]) -> str:
+        return ", ".join(f"{status_text(s['database'], s['tier'])} from {s['from']}" for s in statuses) or "not listed"
+
+    changes = result.get("changes", [])
+    yield from (f"{each['id']}: {words(each['before'])} -> {words(each['after'])}" for each in changes[:_CHANGES_SHOWN])
+    if changes[_CHANGES_SHOWN:]:
+        yield f"and {len(changes) - _CHANGES_SHOWN:,} more bonds; --format json lists them all"
+
+
+def _summary(result: Mapping[str, Any], dry_run: bool) -> str:
+    from bondledger.domain.values import counted
+
+    facts = result["facts"]
+    what = f"{counted(facts['recorded'], 'fact')} and {counted(result['bonds_added'], 'new bond')}"
+    rest = f"; {facts['unchanged']:,} already known" if facts["unchanged"] else ""
+    rest += f"; left out for {counted(len(result['skipped']), 'error')}, listed above" if result["skipped"] else ""
+    if dry_run:
+        return f"Dry run: would record {what}{rest}. Nothing was written."
+    return f"Recorded {what if facts['recorded'] else 'nothing'}{rest}. The ledger is at position {result['position']}."

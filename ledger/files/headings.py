@@ -6,11 +6,9 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from bondledger.domain.errors import invalid
 from bondledger.domain.values import Vocabulary, quoted, suggestion
 from bondledger.ledger.files.cells import SCALES, Dates, fold
 from bondledger.ledger.files.fields import TABLE_KINDS, TableKind, fields_of, is_detail, short_name
-from bondledger.ledger.files.options import IGNORE
 
 VAGUE = 1000  # added to the rank of a heading that could mean something else
 _SIGNS = {"US$": " usd ", "€": " eur ", "£": " gbp ", "$": " usd ", "%": " % "}
@@ -159,10 +157,10 @@ def field_named(name: str, kind: TableKind) -> str | None:
     return next((choice for choice in choices if choice in fields), None)
 
 
-def check_field(name: str, where: str) -> None:
-    if name != IGNORE and not any(field_named(name, kind) for kind in TABLE_KINDS):
+def check_field(name: str) -> None:
+    if not any(field_named(name, kind) for kind in TABLE_KINDS):
         names = {short_name(field) for kind in TABLE_KINDS for field in fields_of(kind)}
-        raise invalid(where, f"unknown field {quoted(name)}{suggestion(name, names)}", "mapping")
+        raise ValueError(f"unknown field {quoted(name)}{suggestion(name, names)}")
 
 
 def split_choice(choice: str) -> tuple[str, Unit | None]:
@@ -170,7 +168,7 @@ def split_choice(choice: str) -> tuple[str, Unit | None]:
     name, bracket, unit = choice.partition("(")
     rest, read = split_unit(unit)
     if rest not in ("", "units"):
-        raise invalid("columns", f"unknown unit in {quoted(choice)}; write it as in (m), (EUR bn) or (%)", "mapping")
+        raise ValueError(f"unknown unit in {quoted(choice)}; write it as in (m), (EUR bn) or (units)")
     return name.strip(), read if bracket else None
 
 

@@ -68,28 +68,31 @@ def parse_json(text: str | bytes, place: str = "") -> object:
         raise invalid("", _cause(error) + line, place) from None
 
 
-def read_jsonl(
-    path: str | Path,
-    *,
-    name: str | None = None,
-    encoding: str | None = None,
-    on_bytes: Callable[[int], object] | None = None,
+def read_jsonl(path: str | Path, *, name: str | None = None) -> Iterator[Submission | Problem]:
+    with open_file(path, name := name or str(path)) as file:
+        yield from facts_in(file, name)
+
+
+def starts_as_json(start: bytes) -> bool:
+    text = start.decode(marked_encoding(start) or "utf-8", "ignore").lstrip(_SPACE)
+    return bool(re.match(r"\{|\[\s*[{\[\]]", text))
+
+
+def facts_in(
+    file: io.BufferedReader, name: str, encoding: str | None = None, on_bytes: Callable[[int], object] | None = None
 ) -> Iterator[Submission | Problem]:
     """A file's facts, one line at a time. `on_bytes` hears now and then how far the file has been read.
 
     A file that is one JSON array, or whose objects are spread over lines, is read whole.
     """
-    name = name or str(path)
-    with open_file(path, name) as file:
-        assert isinstance(file, io.BufferedReader)
-        encoding = marked_encoding(file.peek(400)) or encoding or "utf-8"
-        try:
-            text = io.TextIOWrapper(file, encoding, "surrogateescape")
+    encoding = marked_encoding(file.peek(400)) or encoding or "utf-8"
+    try:
+        with io.TextIOWrapper(file, encoding, "surrogateescape") as text:
             yield from _lines(text, name, lambda: on_bytes and file.seekable() and on_bytes(file.tell()))
-        except LookupError:
-            raise invalid("encoding", f"{quoted(encoding)} is not an encoding; try cp1252") from None
-        except UnicodeError:
-            raise invalid("", f"is not valid {encoding} text", name) from None
+    except LookupError:
+        raise invalid("encoding", f"{quoted(encoding)} is not an encoding; try cp1252") from None
+    except UnicodeError:
+        raise invalid("", f"is not valid {encoding} text", name) from None
 
 
 def _lines(file: TextIO, name: str, report: Callable[[], object]) -> Iterator[Submission | Problem]:

@@ -15,7 +15,8 @@ class TableReport:
     """How one table was read, and what became of each line that has text."""
 
     name: str
-    kind: str
+    kind: str | None
+    """None for a sheet that was not read."""
     mapping: dict[str, str] = field(default_factory=dict)
     """Heading to field, as a mapping file would put it."""
     ignored: list[str] = field(default_factory=list)

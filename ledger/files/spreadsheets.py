@@ -1,5 +1,6 @@
 """Turns the tables of one import into facts, and accounts for each of their rows."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from bondledger.domain.checking import Caution, Submission
@@ -13,7 +14,6 @@ from bondledger.ledger.files.grouping import gather
 from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.records import Record, read_records
-from bondledger.ledger.files.report import Outcome
 from bondledger.ledger.files.statements import allocation_facts, target_facts
 
 EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
@@ -21,13 +21,11 @@ EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
 
 
 class Spreadsheets:
-    def __init__(
-        self, options: SheetOptions, vocabulary: Vocabulary, known: Known, date: str | None, label: str | None
-    ) -> None:
-        self._options, self._vocabulary, self._known, self._date, self._label = options, vocabulary, known, date, label
+    def __init__(self, options: SheetOptions, vocabulary: Vocabulary, date: str | None, label: str | None) -> None:
+        self._options, self._vocabulary, self._date, self._label = options, vocabulary, date, label
         self._drafts: dict[str, Draft] = {}
 
-    def read(self, layouts: Sequence[Layout]) -> Iterator[Submission | Problem | Caution]:
+    def read(self, layouts: Sequence[Layout], known: Known) -> Iterator[Submission | Problem | Caution]:
         records = []
         for layout in layouts:
             yield from layout.notices
@@ -43,21 +41,21 @@ class Spreadsheets:
                     item.settle("skipped", "the template's example")
                 else:
                     records.append(item)
-        for bond in gather(records, self._known):
-            yield from [bond] if isinstance(bond, Caution) else self._bond(bond)
+        for bond in gather(records, known):
+            yield from [bond] if isinstance(bond, Caution) else self._bond(bond, known)
 
-    def _bond(self, bond: Bond) -> Iterator[Submission | Problem | Caution]:
+    def _bond(self, bond: Bond, known: Known) -> Iterator[Submission | Problem | Caution]:
         self._check_label(bond)
         terms: Json = {}
         if not bond.is_new and bond.records[-1].layout.kind != "bonds":
-            terms |= self._known.facts_of(bond.key)
+            terms |= known.facts_of(bond.key)
         items: list[Draft | Caution] = []
         for kind in TABLE_KINDS:
             rows = bond._replace(records=[record for record in bond.records if record.layout.kind == kind])
             if not rows.records:
                 continue
             if kind == "bonds":
-                items += list_facts(rows, self._known, self._date, self._options.amounts)
+                items += list_facts(rows, known, self._date, self._options.amounts)
                 terms |= {name: v for item in items if isinstance(item, Draft) for name, v in item.fact.items()}
             elif kind == "allocations":
                 items += allocation_facts(rows, terms, self._date, self._vocabulary)
@@ -85,23 +83,33 @@ class Spreadsheets:
         elif bond.is_new:
             described[0].refuse("labels", "a new bond needs a label; add a column for it, or pass --label green")
 
-    def settle(self, place: str, outcome: Outcome, problems: Iterable[Problem] = ()) -> None:
+    def settle(self, place: str, outcome: str) -> None:
         """Takes the ledger's word on the fact submitted from a place, for each row behind it."""
         if not (draft := self._drafts.get(place)):
             return
-        located = [draft.locate(problem) for problem in problems]
-        culprit = next((row for row in draft.rows if located and row.place == located[0].place), draft.rows[0])
         for row in draft.rows:
             if outcome == "rejected":
-                _reject(row, [problem for problem in located if problem.place == row.place], culprit)
+                row.settle("rejected", "another row of the same bond was rejected")
             elif row in draft.merged:
                 row.settle("merged", draft.merged[row])
+            elif outcome == "unchanged":
+                row.settle("unchanged", "the ledger has it already")
             else:
-                row.settle(outcome, "the ledger has it already" if outcome == "unchanged" else "")
+                row.settle("recorded")
 
-    def locate(self, problem: Problem) -> Problem:
-        draft = self._drafts.get(problem.place)
-        return draft.locate(problem) if draft else problem
+    def locate(self, problems: Iterable[Problem]) -> list[Problem]:
+        """The ledger's problems, each on the row that caused it, and noted as that row's reason."""
+        located: dict[Problem, None] = {}
+        by_draft: dict[Draft, list[Problem]] = defaultdict(list)
+        for problem in problems:
+            if draft := self._drafts.get(problem.place):
+                by_draft[draft].append(problem := draft.locate(problem))
+            located[problem] = None
+        for draft, found in by_draft.items():
+            culprit = next(row for row in (*draft.rows, *draft.parts.values()) if row.place == found[0].place)
+            for row in draft.rows:
+                _reject(row, [problem for problem in found if problem.place == row.place], culprit)
+        return list(located)
 
 
 def _reject(record: Record, problems: list[Problem], culprit: Record) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
@@ -9,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import TypeAlias
 
 from bondledger.domain.checking import Caution
 from bondledger.domain.errors import InvalidInput, Problem, invalid
@@ -76,7 +77,7 @@ class Table:
             yield line, dict(zip(self.header, map(clean, cells), strict=True))
 
 
-def open_file(path: str | Path, name: str) -> BinaryIO:
+def open_file(path: str | Path, name: str) -> io.BufferedReader:
     try:
         return Path(path).open("rb")
     except OSError as error:
@@ -98,15 +99,20 @@ def read_tables(
     """
     name = name or str(path)
     with open_file(path, name) as file:
-        too_large = Path(path).stat().st_size > MAX_TABLE_BYTES
-        data = b"" if too_large else file.read(MAX_TABLE_BYTES + 1)  # A pipe has no size.
+        tables = tables_in(file, name, encoding, known)
+    if not keep_faults and (faults := [fault for table in tables for fault in table.faults.values()]):
+        raise InvalidInput(faults)
+    return tables
+
+
+def tables_in(file: io.BufferedReader, name: str, encoding: str | None, known: Known | None) -> list[Table]:
+    too_large = os.fstat(file.fileno()).st_size > MAX_TABLE_BYTES
+    data = b"" if too_large else file.read(MAX_TABLE_BYTES + 1)  # A pipe has no size.
     if too_large or len(data) > MAX_TABLE_BYTES:
         raise invalid("", f"is larger than {MAX_TABLE_BYTES // MB} MB; split it, or use JSON Lines", name)
     tables = _sheets(data, name, known) if is_workbook(data) else _delimited(data, name, encoding, known)
     if not tables:
         raise invalid("", "is empty", name)
-    if not keep_faults and (faults := [fault for table in tables for fault in table.faults.values()]):
-        raise InvalidInput(faults)
     return tables
 
 
