@@ -1,24 +1,20 @@
 """The factor tables in force on one day."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from bondledger.domain.values import Day, Json
 
 Rows: TypeAlias = dict[tuple[str, ...], Json]
+_NAMES = ("issuer", "industry", "company")
 
+StoredTable: TypeAlias = tuple[str, str, Day | None, Json, int]
+"""Kind, source, effective date, content and position.
 
-class FactorTable(NamedTuple):
-    """A table as the ledger stores it.
-
-    The content of a method is the method. That of any other table is `{key, rows, replace}`, where `key` names
-    the columns that tell rows apart.
-    """
-
-    kind: str
-    source: str
-    effective: Day | None
-    content: Json
+The content of a method is the method. That of any other table is `{key, rows, replace}`, where `key` names the columns
+that tell rows apart.
+"""
 
 
 class MissingFactor(Exception):
@@ -31,25 +27,25 @@ def name_key(name: str) -> str:
 
 
 def row_key(row: Json, columns: Iterable[str]) -> tuple[str, ...]:
-    return tuple(str(row.get(column, "")) for column in columns)
+    return tuple(name_key(row[column]) if column in _NAMES else str(row.get(column, "")) for column in columns)
 
 
 class Factors:
     """Later tables lie over earlier ones, row by row: first by effective date, then in the order of loading."""
 
-    def __init__(self, tables: Iterable[FactorTable], as_of: Day) -> None:
-        in_force = (table for table in tables if (table.effective or "") <= as_of)
-        self._tables = sorted(in_force, key=lambda table: table.effective or "")
+    def __init__(self, tables: Iterable[StoredTable], as_of: Day) -> None:
+        self._tables: dict[str, list[tuple[str, Json]]] = defaultdict(list)
+        for kind, source, effective, content, _ in sorted(tables, key=lambda table: table[2] or ""):
+            if (effective or "") <= as_of:
+                self._tables[kind].append((source, content))
 
     def rows(self, kind: str) -> Rows:
         """Each row by its key, with its source."""
         rows: Rows = {}
-        for table in self._tables:
-            if table.kind == kind:
-                if table.content.get("replace"):
-                    rows.clear()
-                key = table.content["key"]
-                rows.update((row_key(row, key), {"source": table.source, **row}) for row in table.content["rows"])
+        for source, content in self._tables[kind]:
+            if content["replace"]:
+                rows.clear()
+            rows.update((row_key(row, content["key"]), {"source": source, **row}) for row in content["rows"])
         return rows
 
     def by_code(self, kind: str) -> dict[str, Json]:
@@ -57,5 +53,5 @@ class Factors:
         return {code: row for (code,), row in self.rows(kind).items()}
 
     def method(self, kind: str) -> Json:
-        table = next(table for table in reversed(self._tables) if table.kind == kind)
-        return {**table.content, "source": table.source}
+        source, content = self._tables[kind][-1]
+        return {**content, "source": source}

@@ -39,6 +39,8 @@ class TableKind(NamedTuple):
     """The type that checks one row."""
     key: tuple[str, ...]
     about: str
+    example: str
+    """An invented row, as CSV."""
 
 
 def _above_zero(value: str) -> str:
@@ -115,16 +117,31 @@ class SovereignRow(Row):
 
 
 IMPACT_TABLES = {
-    "grid": TableKind(GridRow, ("country", "year"), "carbon intensity of each country's power, by year"),
-    "technologies": TableKind(TechnologyRow, ("technology",), "each technology's category and tier"),
+    "grid": TableKind(GridRow, ("country", "year"), "Carbon intensity of electricity in gCO2e/kWh", "DE,2024,400"),
+    "technologies": TableKind(
+        TechnologyRow, ("technology",), "The category and tier of each technology", "tram,transport,carbon-2"
+    ),
     "footprints": TableKind(
         Annotated[FootprintRow, record(_check_footprint_row)],
         ("technology", "country", "indicator"),
-        "emissions, water and waste per unit of output, and their baselines",
+        "Carbon in gCO2e per kWh or passenger-km or m3 and in kgCO2e per m2 a year. Energy in kWh per unit",
+        "electric-rail,,carbon,,8,,0.1,,,combustion-car,30",
     ),
-    "countries": TableKind(CountryRow, ("country",), "each country's region, and whether it is in the tropics"),
-    "issuers": TableKind(IssuerRow, ("issuer",), "companies' environmental costs and revenue"),
-    "sovereigns": TableKind(SovereignRow, ("country",), "countries' income groups and emissions intensities"),
+    "countries": TableKind(
+        CountryRow,
+        ("country",),
+        "The region of each country and whether it is in the tropics",
+        "CR,central-south-america,true",
+    ),
+    "issuers": TableKind(
+        IssuerRow,
+        ("issuer",),
+        "Environmental costs and revenue of companies. All in one currency",
+        "Northwind Power,Electric Utilities,Utilities,DE,12,30,1000",
+    ),
+    "sovereigns": TableKind(
+        SovereignRow, ("country",), "Emissions intensities of countries. All in one unit", "CL,high,300,80"
+    ),
 }
 
 

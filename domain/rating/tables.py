@@ -77,14 +77,26 @@ class StandardsRow(Row):
 
 
 RATING_TABLES = {
-    "assets": TableKind(AssetRow, ("asset",), "default SDG scores, product and activity of each asset"),
+    "assets": TableKind(AssetRow, ("asset",), "Default SDG scores and product of each asset", "hydro,7=4 15=1.5,hydro"),
     "intensities": TableKind(
-        Annotated[IntensityRow, record(_check_intensity_row)], ("industry", "basis"), "emissions intensity by industry"
+        Annotated[IntensityRow, record(_check_intensity_row)],
+        ("industry", "basis"),
+        "Emissions intensity of an industry or an asset in tCO2e per EUR million",
+        "wind,evic,40,5,150",
     ),
-    "pairs": TableKind(PairRow, ("product",), "the brown product that each green product replaces"),
-    "products": TableKind(ProductRow, ("product", "company"), "companies' intensities and revenue shares by product"),
-    "markets": TableKind(MarketRow, ("product",), "the brown product's share of each green product's market"),
-    "legal-standards": TableKind(StandardsRow, ("country",), "countries whose law stands in for disclosure"),
+    "pairs": TableKind(
+        PairRow, ("product",), "The brown product that each green product replaces", "heat-pumps,solution,gas-boilers"
+    ),
+    "products": TableKind(
+        ProductRow,
+        ("product", "company"),
+        "Percent of a company's revenue from a product and its scope 1 to 3 intensity in tCO2e per EUR million",
+        "wind,Northwind Power,80,200",
+    ),
+    "markets": TableKind(MarketRow, ("product",), "Percent of the market that the brown product holds", "wind,60"),
+    "legal-standards": TableKind(
+        StandardsRow, ("country",), "Countries whose law stands in for disclosure on social risks", "DE,true"
+    ),
 }
 
 Weight = Annotated[Positive, Field(default="1")]

@@ -1,0 +1,136 @@
+"""One bond's impact figures or rating, for reading in a terminal."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from bondledger.api.cli.output import print_table, say
+
+Result = Mapping[str, Any]
+_USES = ("green", "not_green", "social", "undetermined", "undisclosed")
+
+
+def _figure(number: str | None, places: int = 1, unit: str = "") -> str:
+    if number is None:
+        return "not known"
+    text = f"{Decimal(number):,.{places}f}"
+    return (text.rstrip("0").rstrip(".") if places else text) + unit
+
+
+def _shares(shares: Mapping[str, str]) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {_figure(share)}%" for name, share in shares.items() if share != "0")
+
+
+def _heading(result: Result) -> str:
+    return f"{result['id']}, {result['issuer']}, as of {result['as_of']}, at position {result['position']}"
+
+
+def _listed(title: str, lines: list[str]) -> None:
+    if lines:
+        say("", f"{title}:", *(f"  {line}" for line in lines))
+
+
+def print_impact(result: Result) -> None:
+    avoided, disclosed, scores, proceeds = (result[name] for name in ("avoided", "disclosed", "scores", "proceeds"))
+    ours, theirs, issuer = "not covered", "none", result["issuer_score"]
+    if avoided["annual"] is not None:
+        ours = (
+            f"{_figure(avoided['annual'], 0)} tCO2e a year, {_figure(avoided['lifetime'], 0)} in all;"
+            f" covers {_figure(avoided['covered'])}% of proceeds, with {avoided['confidence']} confidence"
+        )
+    if disclosed["annual"] is not None:
+        planned = disclosed["annual_planned"]
+        theirs = f"{_figure(disclosed['annual'], 0)} tCO2e a year"
+        theirs += f", of which {_figure(planned, 0)} is planned" if planned != "0" else ""
+    remark = issuer.get("missing") or (issuer["proxy"] and f"a proxy: {issuer['proxy']}")
+    say(
+        _heading(result),
+        "",
+        f"Avoided emissions  {ours}",
+        f"Per USD million    {_figure(avoided['per_usd_million'], 1, ' tCO2e a year')}",
+        f"Issuer's figure    {theirs}",
+        f"Issuer score       {_figure(scores['issuer'])}" + (f" ({remark})" if remark else ""),
+        f"Impact score       {_figure(scores['impact'])} (covers {_figure(scores['impact_covered'])}% of proceeds)",
+        f"Governance score   {_figure(scores['governance'])}",
+        f"Proceeds           {_shares({name: share for name, share in proceeds.items() if name in _USES})}",
+        f"By sector          {_shares(proceeds['by_sector'])}",
+        f"By region          {_shares(proceeds['by_region'])}",
+    )
+    if projects := result["projects"]:
+        rows = [_project(project) for project in projects]
+        say()
+        print_table(rows, list(rows[0]))
+    named = [(project["name"] or project["technology"], project) for project in projects]
+    _listed("Not covered", [f"{name}: {lack}" for name, each in named for lack in each["missing"].values()])
+    _listed("Assumed", [f"{name}: {text}" for name, each in named for text in _assumptions(each)])
+    _listed("Sources", result["sources"] + result["fact_sources"])
+
+
+def _project(project: Result) -> dict[str, str | None]:
+    avoided, impact = project["avoided"], project["impact"]
+    return {
+        "project": project["name"],
+        "technology": project["technology"],
+        "country": project["country"] or project["region"],
+        "share": _figure(project["share"]),
+        "stake": _figure(project["stake"]),
+        "annual": _figure(avoided["annual"], 0) if avoided else "-",
+        "lifetime": _figure(avoided["lifetime"], 0) if avoided else "-",
+        "impact": f"{_figure(impact['score'])} ({impact['tier']})" if impact else "-",
+    }
+
+
+def _assumptions(project: Result) -> list[str]:
+    assumed = list(project["avoided"]["assumptions"]) if project["avoided"] else []
+    if project["impact"] and (lacking := project["impact"]["indicators_without_factors"]):
+        assumed.append(f"the weight of {' and '.join(lacking)} is spread over the indicators that have factors")
+    return assumed
+
+
+def print_rating(result: Result) -> None:
+    say(
+        _heading(result),
+        "",
+        f"Grade {result['grade']} ({result['band']}), score {result['score']}, as a {result['type']} bond.",
+        f"{_figure(result['informed'])}% of the weight rests on information; the rest scores 1.",
+        "",
+    )
+    rows = []
+    for dimension in result["dimensions"]:
+        rows.append(_graded(dimension, 0))
+        for topic in dimension["topics"]:
+            rows += [_graded(topic, 1), *(_graded(indicator, 2) for indicator in topic["indicators"])]
+    print_table(rows, ["part", "weight", "score", "grade", "origin"])
+    goals = [f"goal {goal}: {_figure(score, 2)}" for goal, score in result["sdg"]["goals"].items() if score != "2"]
+    basis = result["flags_basis"]
+    flags = {True: "excluded", False: "clear", None: "not assessable"}
+    say(
+        "",
+        f"SDG score          {_figure(result['sdg']['score'], 2)}" + (f" ({', '.join(goals)})" if goals else ""),
+        *(f"Intensity {name:8} {_scopes(result, name)}" for name in result["intensity"]),
+        *(f"PAE {kind:14} {_pae(result['pae'][kind])}" for kind in ("solutions", "enablers")),
+        f"EU Taxonomy        {_figure(result['eu_taxonomy'], 1, '% aligned')}",
+        f"Benchmarks         Paris-aligned: {flags[result['flags']['pab']]};"
+        f" climate transition: {flags[result['flags']['ctb']]} ({', '.join([basis['reason'], *basis['activities']])})",
+    )
+    _listed("Sources", result["sources"] + result["fact_sources"])
+
+
+def _graded(part: Result, depth: int) -> dict[str, object]:
+    return {**part, "part": "  " * depth + part["name"], "weight": _figure(part["weight"], 1, "%")}
+
+
+def _scopes(result: Result, basis: str) -> str:
+    covered = result["intensity_covered"][basis]
+    scopes = [
+        f"scope {scope}: {_figure(figure)} on {_figure(covered[scope])}%"
+        for scope, figure in result["intensity"][basis].items()
+        if figure is not None
+    ]
+    return f"{', '.join(scopes)} (tCO2e per EUR million)" if scopes else "not covered"
+
+
+def _pae(pae: Result) -> str:
+    if pae["intensity"] is None:
+        return "not covered"
+    return f"{_figure(pae['intensity'])} tCO2e per EUR million, on {_figure(pae['share'])}% of proceeds"
