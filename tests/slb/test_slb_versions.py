@@ -3,10 +3,10 @@ import re
 from pathlib import Path
 
 import pytest
-import yaml
 
 from bondledger.domain.errors import InvalidInput
 from bondledger.domain.methodology import check_rules, content_of
+from bondledger.ledger.rule_files import parse_rules
 from support.slb import PLAN, POWER, absolute, facts, intensity, said, screen, shipped, version
 
 UTILITY = "electric-utilities"
@@ -139,4 +139,4 @@ def test_a_faulty_version_is_refused_with_its_place_and_cause(changes, place, ca
 def test_the_example_in_the_docs_is_a_valid_version():
     page = (Path(__file__).parents[2] / "docs" / "slb.md").read_text(encoding="utf-8")
     [example] = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
-    assert "glass" in check_rules(yaml.safe_load(example), [shipped()]).sectors
+    assert "glass" in check_rules(parse_rules(example, "slb.md"), [shipped()]).sectors

@@ -1,13 +1,9 @@
 """Invented sustainability-linked bonds, screened with no ledger."""
 
-from functools import cache
-from pathlib import Path
-
-import yaml
-
 from bondledger.domain.checking import check_fact
 from bondledger.domain.facts import apply_fact
 from bondledger.domain.methodology import check_rules
+from bondledger.ledger.shipped import shipped_rulebook
 
 PLAN = {"action_plan": True, "financing_plan": True, "governance": True}
 TERMS = {
@@ -23,10 +19,8 @@ TERMS = {
 }
 
 
-@cache
 def shipped():
-    path = Path(__file__).parents[2] / "domain" / "methodologies" / "slb-2023-06.yaml"
-    return check_rules(yaml.safe_load(path.read_text(encoding="utf-8")), [])
+    return shipped_rulebook().named("slb-2023-06")
 
 
 def version(**changes):
