@@ -14,6 +14,7 @@ from bondledger.domain.impact.facts import ImpactFacts
 from bondledger.domain.rating.facts import RatingFacts
 from bondledger.domain.slb.facts import SlbFacts
 from bondledger.domain.values import (
+    FOREVER,
     STRICT,
     Country,
     Day,
@@ -129,6 +130,12 @@ def identifiers_in(fact: Fact) -> list[str]:
     """The identifiers that a fact gives its bond."""
     aliases = fact.get("aliases") or []
     return [isin, *aliases] if (isin := fact.get("isin")) else aliases
+
+
+def is_outstanding(facts: Facts, day: Day) -> bool:
+    """Issued, and neither matured nor redeemed."""
+    ends = min(facts.get("maturity_date") or FOREVER, facts.get("redeemed_date") or FOREVER)
+    return (facts.get("issue_date") or FOREVER) <= day < ends
 
 
 def is_loan(facts: Facts) -> bool:

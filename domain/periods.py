@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from bondledger.domain.answer import Scheme
 from bondledger.domain.events import MarkedPending, Reclassified, Step, Verdict, Withdrawn
-from bondledger.domain.values import FOREVER, Day
+from bondledger.domain.values import FOREVER, Day, Json
+from operator import itemgetter
 
 
 class Period(NamedTuple):
@@ -32,22 +33,27 @@ class Period(NamedTuple):
 
 def periods_of(steps: Mapping[int, Step]) -> list[Period]:
     """By scheme, then by start."""
-    withdrawals = {(s.scheme, s.announced): s.effective for s in steps.values() if type(s) is Withdrawn}
-    verdicts = sorted(
-        # With no notice, a reclassification can start on the day of a first verdict, and follows it.
-        (step.scheme, step.effective, step.announced if type(step) is Reclassified else "", version, step)
-        for version, step in steps.items()
-        if isinstance(step, Verdict)
-    )
+    return periods_in([(version, type(step), vars(step)) for version, step in steps.items()])
+
+
+def periods_in(steps: Iterable[tuple[int, type[Step], Json]]) -> list[Period]:
+    """The same from each step's version, type and fields, so that a preview needs no events."""
+    withdrawals, verdicts = {}, []
+    for version, kind, step in steps:
+        if kind is Withdrawn:
+            withdrawals[step["scheme"], step["announced"]] = step["effective"]
+        elif "database" in step:
+            # With no notice, a reclassification can start on the day of a first verdict, and follows it.
+            verdicts.append(((step["scheme"], step["effective"], step.get("announced", "")), version, step))
+    verdicts.sort(key=itemgetter(0), reverse=True)
     periods = []
     ends: dict[Scheme, Day] = {}
-    for scheme, start, announced, version, step in reversed(verdicts):
+    for (scheme, start, announced), version, step in verdicts:
         withdrawn = withdrawals.get((scheme, announced))
         end = start if withdrawn else ends.get(scheme, FOREVER)
         if not withdrawn:
             ends[scheme] = start
-        deadline = step.deadline if type(step) is MarkedPending else None
-        verdict = (step.database, step.tier, step.reasons, step.methodology, deadline)
+        verdict = (step["database"], step["tier"], step["reasons"], step["methodology"], step.get("deadline"))
         periods.append(Period(scheme, start, end, *verdict, announced or None, withdrawn, version))
     periods.reverse()
     return periods

@@ -13,7 +13,7 @@ from bondledger.domain.values import Json, quoted
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.store.transaction import Transaction
 from bondledger.ledger.view import KNOWN, View
-from bondledger.ledger.when import DayLike, TimeLike
+from bondledger.ledger.when import DayLike, TimeLike, check_choices
 from bondledger.projections.announcements import AUDIENCES, FEED_START, KINDS, PARTNERS, PUBLIC, last_cursor_of
 from bondledger.projections.tables import STILL_KNOWN
 
@@ -38,9 +38,9 @@ class Feeds(LedgerBase):
 
         With `after`, only those that a write or a sweep has published. Following `next` never skips an entry.
         """
-        _check_choices("audience", [audience], AUDIENCES)
-        _check_choices("kind", kinds, KINDS)
-        _check_choices("database", databases, LISTS)
+        check_choices("audience", [audience], AUDIENCES)
+        check_choices("kind", kinds, KINDS)
+        check_choices("database", databases, LISTS)
         if after is not None and not _CURSOR.fullmatch(after):
             raise invalid("after", f"{quoted(after)} is not a cursor; use the `next` of an earlier answer, or 0")
         if limit is not None and limit < 1:
@@ -106,7 +106,3 @@ def _unpublished(tx: Transaction, today: str) -> int:
     return int(tx.value(sql, *AUDIENCES, last_cursor_of(tx.head.day), last_cursor_of(today), STILL_KNOWN))
 
 
-def _check_choices(field: str, given: Collection[str], choices: Collection[str]) -> None:
-    for value in given:
-        if value not in choices:
-            raise invalid(field, f"{quoted(value)} is not one of {', '.join(choices)}")

@@ -80,6 +80,10 @@ class View:
     def bond_count(self) -> int:
         return int(self.tx.value(f"SELECT count(*) FROM identifiers WHERE bond = identifier AND {KNOWN}", *self.known))
 
+    def bond_ids(self) -> list[str]:
+        sql = f"SELECT bond FROM identifiers WHERE bond = identifier AND {KNOWN} ORDER BY bond"
+        return [bond for (bond,) in self.tx.stream(sql, *self.known)]
+
     def facts(self, bonds: Sequence[str] | None = None) -> Iterator[tuple[str, list[Fact]]]:
         """Each bond's standing facts, of all dates, in arrival order. They hold decisions: not for the public."""
         for bond, rows in self._by_bond(_FACTS, "position", bonds):

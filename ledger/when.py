@@ -1,6 +1,6 @@
 """The two clocks of a question: the day that it is about, and how much the ledger knew."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import UTC, date, datetime
 from typing import TypeAlias, TypeVar
 
@@ -21,6 +21,12 @@ def checked(field: str, check: Callable[[object], _T], value: object) -> _T:
         return check(value)
     except ValueError as error:
         raise invalid(field, str(error)) from None
+
+
+def check_choices(field: str, given: Collection[str], choices: Collection[str]) -> None:
+    for value in given:
+        if value not in choices:
+            raise invalid(field, f"{quoted(value)} is not one of {', '.join(choices)}")
 
 
 def day_or(field: str, value: DayLike | None, default: Day) -> Day:

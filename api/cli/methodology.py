@@ -1,3 +1,134 @@
+"""The `methodology` and `worklist` commands."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
 import typer
 
+from bondledger.api.cli.options import (
+    AsOf,
+    By,
+    Format,
+    FormatOption,
+    KnownAt,
+    ListFormat,
+    ListFormatOption,
+    Position,
+    day_option,
+    open_ledger,
+)
+from bondledger.api.cli.output import print_json, print_rows, print_table, progress_bar, say, warn, write_bytes
+
 app = typer.Typer()
+versions = typer.Typer(no_args_is_help=True, help="List, export, preview and adopt methodology versions.")
+app.add_typer(versions, name="methodology")
+
+File = Annotated[Path, typer.Argument(help="A YAML or JSON methodology file.")]
+
+_CHANGE_COLUMNS = (
+    *("id", "issuer", "from", "to", "from_tier", "to_tier", "effective", "currency", "amount", "amount_usd", "reasons"),
+)
+
+
+class FileFormat(StrEnum):
+    yaml = "yaml"
+    json = "json"
+
+
+@versions.command("list")
+def list_versions(
+    context: typer.Context,
+    as_of: AsOf = None,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: ListFormatOption = ListFormat.table,
+) -> None:
+    """Print the adopted versions."""
+    result = open_ledger(context).methodologies(as_of=as_of, position=position, known_at=known_at)
+    columns = ("name", "scheme", "announced", "effective", "in_force")
+    print_rows(result, "versions", form, columns, f"Versions on {result['as_of']}, at position {result['position']}")
+
+
+@versions.command()
+def export(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(help="A name from `methodology list`.")],
+    form: Annotated[FileFormat, typer.Option("--format")] = FileFormat.yaml,
+) -> None:
+    """Print a version whole, as a file to edit."""
+    content = open_ledger(context).export_methodology(name)
+    if form == "json":
+        print_json(content)
+    else:
+        import yaml
+
+        write_bytes(yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None).encode())
+
+
+@versions.command()
+def preview(
+    context: typer.Context,
+    file: File,
+    effective: Annotated[str | None, day_option("When it would take effect. Default: as soon as it can.")] = None,
+    form: ListFormatOption = ListFormat.table,
+) -> None:
+    """Print which bonds a version would move. Writes nothing."""
+    with progress_bar() as progress:
+        result = open_ledger(context).preview_methodology(file, effective=effective, progress=progress)
+    print_effects(result, form, f"If {result['name']} took effect on {result['effective']}")
+
+
+@versions.command()
+def adopt(
+    context: typer.Context,
+    file: File,
+    effective: Annotated[str, day_option("The day it takes effect.")],
+    announced: Annotated[str | None, day_option("The day it is announced. Default: today in UTC.")] = None,
+    backfill: Annotated[bool, typer.Option("--backfill", help="Allow past dates. This corrects the past.")] = False,
+    by: By = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Adopt a version. It takes effect by itself."""
+    with progress_bar() as progress:
+        result = open_ledger(context).adopt_methodology(
+            file, announced=announced, effective=effective, backfill=backfill, by=by, progress=progress
+        )
+    warn(result["warnings"])
+    heading = f"Adopted {result['name']} at position {result['position']}, in force from {result['effective']}"
+    print_effects(result, form, heading)
+
+
+@app.command()
+def worklist(
+    context: typer.Context,
+    kind: Annotated[list[str] | None, typer.Option(help="Only tasks of this kind.")] = None,
+    limit: Annotated[int | None, typer.Option(min=1, help="Only the most urgent tasks.")] = None,
+    as_of: AsOf = None,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: ListFormatOption = ListFormat.table,
+) -> None:
+    """Print what an analyst should do next, most urgent first."""
+    ledger = open_ledger(context)
+    print_worklist(ledger.worklist(as_of=as_of, position=position, known_at=known_at, kinds=kind or (), limit=limit), form)
+
+
+def print_worklist(result: dict[str, Any], form: str) -> None:
+    if form != "json":
+        for item in result["items"]:
+            item["todo"] = "; ".join(item["todo"])
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in result["counts"].items() if count) or "nothing to do"
+    columns = ("kind", "due", "days_left", "id", "issuer", "database", "todo")
+    print_rows(result, "items", form, columns, f"Worklist on {result['as_of']}: {counts}")
+
+
+def print_effects(result: Mapping[str, Any], form: str, heading: str) -> None:
+    print_rows(result, "changes", form, _CHANGE_COLUMNS, f"{heading}. Bonds that move: {len(result['changes']):,}")
+    if form == "table":
+        if result["totals"]:
+            say("", "In all:")
+            print_table(result["totals"], ("from", "to", "currency", "bonds", "amount"))
+        kept = result["grandfathered"]
+        say("", f"Kept only because they are grandfathered: {len(kept):,}", *(f"  {bond}" for bond in kept))

@@ -76,13 +76,13 @@ def print_history(result: dict[str, Any], form: str) -> None:
     print_rows(result, "events", form, columns, f"History of {result['id']} at position {result['position']}")
 
 
-def show_lines(result: Mapping[str, Any]) -> Iterator[str]:
+def show_lines(result: Mapping[str, Any], *, with_facts: bool = True) -> Iterator[str]:
     yield f"{result['id']} as of {result['as_of']}, at position {result['position']}"
     if not result["facts"]:
         yield "No fact is dated on or before this day."
     elif not result["verdicts"]:
         yield "The bond is on no list."
-    for name, value in result["facts"].items():
+    for name, value in result["facts"].items() if with_facts else ():
         if not isinstance(value, dict) and not (isinstance(value, list) and value and isinstance(value[0], dict)):
             yield f"  {name.replace('_', ' ') + ':':<18} {cell(value)}"
     for verdict in result["verdicts"]:

@@ -1,0 +1,40 @@
+"""What an analyst should do next about a bond."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bondledger.domain.answer import INCLUDED_LIST, PENDING
+from bondledger.domain.course import Course
+from bondledger.domain.explaining import open_points
+from bondledger.domain.facts import Facts
+from bondledger.domain.slb.rules import SlbRules
+from bondledger.domain.values import Day, add_days
+
+KINDS = ("contact", "pending", "doubt", "review", "lacks-information", "stale-rating")
+"""Most urgent first, among tasks with the same due day or none."""
+
+
+class Task(NamedTuple):
+    kind: str
+    due: Day | None
+    todo: list[str]
+
+
+def tasks_in(course: Course, facts: Facts) -> Iterator[Task]:
+    """For a course that has been worked through to the day in question."""
+    if course.status is None or course.answer.outcome != "undecided" or course.decision:
+        return
+    points = open_points(course.scheme, course.answer.figures)
+    todo = [point.text for point in points]
+    if course.status.database == PENDING:
+        rules = course.rulebook.in_force(course.scheme, course.since)
+        if isinstance(rules, SlbRules) and not facts.get("contacted"):
+            ask = "ask a party to the deal for what is missing, then record `contacted`"
+            yield Task("contact", add_days(course.since, rules.contact_days), [ask])
+        yield Task("pending", course.deadline, todo)
+    elif INCLUDED_LIST[course.scheme] in (course.status.database, course.notice and course.notice.to.database):
+        yield Task("doubt", course.notice.effective if course.notice else None, todo)
+    elif any(point.kind == "review" for point in points):
+        yield Task("review", None, todo)
+    else:
+        yield Task("lacks-information", None, todo)
