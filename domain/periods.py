@@ -1,12 +1,12 @@
 """The status periods that a bond's steps add up to."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from bondledger.domain.answer import Scheme
-from bondledger.domain.events import MarkedPending, Reclassified, Step, Verdict, Withdrawn
+from bondledger.domain.events import Step, Withdrawn
 from bondledger.domain.values import FOREVER, Day, Json
-from operator import itemgetter
 
 
 class Period(NamedTuple):

@@ -104,5 +104,3 @@ def _read(view: View, audience: str, after: str | None, wanted: _Filter, limit: 
 def _unpublished(tx: Transaction, today: str) -> int:
     sql = "SELECT count(*) FROM announcements WHERE audience IN (?, ?) AND cursor > ? AND cursor <= ? AND known_to = ?"
     return int(tx.value(sql, *AUDIENCES, last_cursor_of(tx.head.day), last_cursor_of(today), STILL_KNOWN))
-
-

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 from bondledger.domain.days import work_through
@@ -9,9 +10,8 @@ from bondledger.domain.events import MethodologyAdopted, MethodologyChanged
 from bondledger.domain.facts import Fact, held_on
 from bondledger.domain.methodology import Rulebook, Version, check_rules, content_of
 from bondledger.domain.periods import Period, first_moves, periods_in
-from bondledger.domain.values import MAX_DIGITS, Day, Json, rounded
 from bondledger.domain.rules import Rules
-from fractions import Fraction
+from bondledger.domain.values import MAX_DIGITS, Day, Json, rounded
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.rule_files import read_rules

@@ -112,7 +112,9 @@ def worklist(
 ) -> None:
     """Print what an analyst should do next, most urgent first."""
     ledger = open_ledger(context)
-    print_worklist(ledger.worklist(as_of=as_of, position=position, known_at=known_at, kinds=kind or (), limit=limit), form)
+    print_worklist(
+        ledger.worklist(as_of=as_of, position=position, known_at=known_at, kinds=kind or (), limit=limit), form
+    )
 
 
 def print_worklist(result: dict[str, Any], form: str) -> None:
