@@ -71,7 +71,7 @@ def read(
     yield from reader.cautions()
 
 
-class _Row:
+class IdbRow:
     """One row's filled cells. It collects its faults, so that all of them are reported."""
 
     def __init__(self, place: str, cells: dict[str, str]) -> None:
@@ -123,9 +123,9 @@ class _Reader:
         self._remarks: dict[str, list[str]] = defaultdict(list)
 
     def read_bonds(self, table: Table) -> Iterator[_Item]:
-        rows = [_Row(table.place(line), cells) for line, cells in table.rows]
-        dates = _Days(_cells(rows, "issuance_date", "maturity_date"), self._order)
-        numbers = Numbers(_cells(rows, "volume_bond_currency", "volume_usd"), self._mark)
+        rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
+        dates = _Days(cells_in(rows, "issuance_date", "maturity_date"), self._order)
+        numbers = Numbers(cells_in(rows, "volume_bond_currency", "volume_usd"), self._mark)
         for row in rows:
             handle = row.read("handle", str, required=True) or ""
             if row.read("fund", read_flag):
@@ -143,7 +143,7 @@ class _Reader:
                 self._listed_at[handle] = row.place
                 yield Submission(row.place, fact)
 
-    def _bond(self, handle: str, row: _Row, dates: Dates, numbers: Numbers) -> Json:
+    def _bond(self, handle: str, row: IdbRow, dates: Dates, numbers: Numbers) -> Json:
         def amount(cell: str) -> str:
             if (number := numbers(cell)) < 0:
                 raise ValueError(f"{quoted(cell)} is negative")
@@ -168,7 +168,7 @@ class _Reader:
         }
         return {field: value for field, value in fact.items() if value is not None}
 
-    def _country(self, row: _Row) -> str | None:
+    def _country(self, row: IdbRow) -> str | None:
         if (name := row.cells.get("issuer_jurisdiction")) and fold(name) != "supranational":
             try:
                 return read_country(name)
@@ -177,9 +177,9 @@ class _Reader:
         return None
 
     def read_allocations(self, table: Table) -> Iterator[Problem]:
-        rows = [_Row(table.place(line), cells) for line, cells in table.rows]
-        dates = _Days(_cells(rows, "date_disbursement", "date_allocation"), self._order)
-        numbers = Numbers(_cells(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
+        rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
+        dates = _Days(cells_in(rows, "date_disbursement", "date_allocation"), self._order)
+        numbers = Numbers(cells_in(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
         seen: Counter[tuple[str, _Payment]] = Counter()
         for row in rows:
             handle = row.read("bond_handle", str, required=True)
@@ -202,7 +202,7 @@ class _Reader:
                 self._faulty.setdefault(handle, row.place)
             yield from row.problems
 
-    def _payment(self, handle: str, row: _Row, dates: Dates, numbers: Numbers) -> _Payment | None:
+    def _payment(self, handle: str, row: IdbRow, dates: Dates, numbers: Numbers) -> _Payment | None:
         if "disbursed_bond_currency" not in row.cells:
             self._remarks["disbursed_bond_currency: no amount, so the row is left out"].append(row.place)
             return None
@@ -257,11 +257,11 @@ class _Reader:
             yield Caution(first, remark + more)
 
 
-def _cells(rows: list[_Row], *columns: str) -> list[str]:
+def cells_in(rows: list[IdbRow], *columns: str) -> list[str]:
     return [row.cells[column] for row in rows for column in columns if column in row.cells]
 
 
-def _identifiers(row: _Row, fact: Json) -> Iterator[Caution]:
+def _identifiers(row: IdbRow, fact: Json) -> Iterator[Caution]:
     """Issuers type local codes and remarks into these columns, and the handle identifies the bond without them."""
     if cell := row.cells.get("isin"):
         try:

@@ -9,9 +9,7 @@ from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
 from bondledger.domain.values import Day, Json, plain, quoted
 from bondledger.ledger.files.cells import Dates, Numbers, fold
-from bondledger.ledger.files.idb import SOURCE
-from bondledger.ledger.files.idb import _cells as cells_in
-from bondledger.ledger.files.idb import _Row as IdbRow
+from bondledger.ledger.files.idb import SOURCE, IdbRow, cells_in
 from bondledger.ledger.files.table import Table
 
 _START, _END = "measurement_period_start", "measurement_period_end"
