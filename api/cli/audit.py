@@ -1,3 +1,204 @@
+"""The commands for auditors: `keygen`, `checkpoint`, `prove`, `audit` and `verify`."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
 import typer
 
+from bondledger.api.cli.options import BondKey, Format, FormatOption, KnownAt, Position, open_ledger
+from bondledger.api.cli.output import (
+    cell,
+    print_json,
+    print_result,
+    print_table,
+    progress_bar,
+    tell,
+    write_bytes,
+)
+
+if TYPE_CHECKING:
+    from bondledger.ledger import Ledger
+
 app = typer.Typer()
+
+KeyFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The signing key. Default: $BONDLEDGER_SIGNING_KEY, or one made on first use."),
+]
+Since = Annotated[
+    int | None, typer.Option(min=1, metavar="SIZE", help="Also prove that this extends the checkpoint of that size.")
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
+
+_STATES = {
+    "current": "holds today",
+    "ended": "held until {until}",
+    "scheduled": "scheduled",
+    "withdrawn": "called off on {withdrawn}, before it took effect",
+    "corrected": "CORRECTED, no longer on record",
+    "replaced": "replaced before it took effect",
+}
+
+
+@app.command()
+def keygen(
+    file: Annotated[Path, typer.Argument(help="A new file for the private key.")],
+    origin: Annotated[str, typer.Option(metavar="NAME", help="The ledger's name, such as example.org/bonds.")],
+    form: FormatOption = Format.table,
+) -> None:
+    """Make a key for signing checkpoints, and print its public half."""
+    from bondledger.ledger import Ledger
+
+    result = Ledger.create_signing_key(file, origin)
+    print_result(result, form, result["public_key"])
+
+
+@app.command()
+def checkpoint(
+    context: typer.Context,
+    since: Since = None,
+    position: Position = None,
+    key: KeyFile = None,
+    public_key: Annotated[bool, typer.Option("--public-key", help="Print only the key that checks it.")] = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """Print the ledger's size and root as a signed note."""
+    result = _with_key(context, key).checkpoint(since=since, position=position, key=key)
+    if public_key:
+        print_result({"public_key": result["public_key"]}, form, result["public_key"])
+    elif form == Format.json or since:  # A note has no room for a proof.
+        print_json(result)
+    else:
+        write_bytes(result["checkpoint"].encode())
+
+
+@app.command()
+def prove(
+    context: typer.Context,
+    bond: BondKey,
+    public: Annotated[bool, typer.Option("--public", help="Leave out what is under embargo.")] = False,
+    since: Since = None,
+    position: Position = None,
+    key: KeyFile = None,
+    form: Annotated[Format, typer.Option("--format", hidden=True)] = Format.json,
+) -> None:
+    """Print a bond's events with their proofs, as JSON that `verify` checks without the ledger."""
+    ledger = _with_key(context, key)
+    print_json((ledger.public() if public else ledger).prove(bond, since=since, position=position, key=key))
+
+
+@app.command()
+def audit(
+    context: typer.Context,
+    bond: BondKey,
+    public: Annotated[bool, typer.Option("--public", help="Leave out what is under embargo.")] = False,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Report every status that a bond was ever given, and what corrected it."""
+    ledger = open_ledger(context)
+    result = (ledger.public() if public else ledger).audit(bond, position=position, known_at=known_at)
+    print_result(result, form, *_report_lines(result))
+
+
+@app.command()
+def verify(
+    context: typer.Context,
+    proof: Annotated[
+        Path | None, typer.Argument(help="A file from `prove` or `checkpoint`. Default: the ledger.")
+    ] = None,
+    checkpoints: Annotated[
+        list[Path] | None, typer.Option("--checkpoint", metavar="FILE", help="An earlier checkpoint that must hold.")
+    ] = None,
+    public_key: Annotated[
+        str | None, typer.Option(metavar="KEY_OR_FILE", help="The key that must have signed.")
+    ] = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Check the whole ledger, or a proof file. Exits 1 on a fault."""
+    from bondledger.ledger import Ledger
+
+    earlier = checkpoints or []
+    if proof is None:
+        with progress_bar() as progress:
+            result = open_ledger(context).verify(checkpoints=earlier, public_key=public_key, progress=progress)
+    elif public_key is None:
+        raise typer.BadParameter("a proof is checked with the key that you trust", param_hint="--public-key")
+    elif len(earlier) > 1:
+        raise typer.BadParameter("a proof extends one earlier checkpoint", param_hint="--checkpoint")
+    else:
+        result = Ledger.verify_proof(proof, public_key, earlier=earlier[0] if earlier else None)
+    if not result["ok"]:
+        print_result(result, form, *_fault_lines(result))
+        where = "" if result["first_fault"] is None else f" at position {result['first_fault']}"
+        tell(f"error: verification failed{where}")
+        raise typer.Exit(1)
+    print_result(result, form, *(_proof_lines(result) if proof else _ledger_lines(result)))
+    if proof and form != Format.json:
+        print_table(result["events"], ("position", "version", "type", "effective", "database", "recorded", "by"))
+
+
+def _with_key(context: typer.Context, key: Path | None) -> "Ledger":
+    ledger = open_ledger(context)
+    if (found := ledger.signing_key(key))["created"]:
+        tell(f"Made a signing key in {found['path']}; back it up. Its public key is {found['public_key']}")
+    return ledger
+
+
+def _fault_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    for fault in result["faults"]:
+        place = "" if fault["position"] is None else f"position {fault['position']}: "
+        yield f"{place}{fault['check']}: {fault['cause']}"
+    if more := result["fault_count"] - len(result["faults"]):
+        yield f"and {more:,} more"
+    if {fault["check"] for fault in result["faults"]} == {"projections"}:
+        yield "The events are sound, so `bondledger rebuild` repairs this."
+
+
+def _ledger_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    yield f"Verified up to position {result['position']}. Bonds: {result['bonds']:,}. Root: {result['root']}"
+    for size in result["checkpoints"]:
+        yield f"The checkpoint of size {size} holds."
+
+
+def _proof_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    yield f"Verified: {result['origin']} signed a checkpoint of size {result['size']}. Root: {result['root']}"
+    if result["extends"]:
+        yield f"It extends the checkpoint of size {result['extends']}."
+    if result["events"]:
+        yield f"It covers these events of {result['bond']}:"
+
+
+def _report_lines(report: Mapping[str, Any]) -> Iterator[str]:
+    from bondledger.projections.history import status_text
+
+    names = dict.fromkeys(filter(None, (report[name] for name in ("id", "isin", "name", "issuer"))))
+    yield f"Audit report for {', '.join(names)}"
+    yield f"On {report['today']}, at position {report['position']}. Root: {report['root']}"
+    for status in report["statuses"]:
+        listed, state = status_text(status["database"], status["tier"]), _STATES[status["state"]].format(**status)
+        yield ""
+        yield f"From {status['effective']}: {listed}, in the {status['scheme']} scheme: {state}"
+        yield f"  Recorded {_stamp(status)}, at position {status['position']}"
+        yield from (f"  {name.title()}: {status[name]}" for name in ("announced", "deadline", "source") if status[name])
+        yield f"  Reasons: {cell(status['reasons'])}, under {status['methodology']}"
+        yield from (f"    {line}" for line in status["explanation"])
+        if superseded := status["superseded"]:
+            yield f"  {status['state'].title()} {_stamp(superseded)}"
+            yield from (f"    Position {cause['position']}: {_sourced(cause)}" for cause in superseded["causes"])
+    yield ""
+    yield "Facts, in the order recorded"
+    for fact in report["facts"]:
+        retracted = f"; RETRACTED at position {fact['retracted_by']}" if fact["retracted_by"] else ""
+        yield f"  Position {fact['position']}, dated {fact['effective']}, recorded {_stamp(fact)}{retracted}"
+        yield f"    {_sourced(fact)}"
+
+
+def _stamp(entry: Mapping[str, Any]) -> str:
+    return f"{entry['recorded'][:19].replace('T', ' ')} UTC by {entry['by']}"
+
+
+def _sourced(entry: Mapping[str, Any]) -> str:
+    return f"{entry['summary']} (source: {entry['source']})" if entry["source"] else str(entry["summary"])

@@ -1,0 +1,103 @@
+"""Checks the events, in order, against their hashes, the tree, the head and earlier checkpoints."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from typing import Any
+
+from bondledger.ledger.audit.faults import Faults
+from bondledger.ledger.audit.notes import Checkpoint
+from bondledger.ledger.progress import Progress
+from bondledger.ledger.store.transaction import Transaction
+from bondledger.ledger.store.tree import LOWEST_STORED_LEVEL, Frontier, leaf_bytes, leaf_hash
+
+EVENTS_IN_ORDER = "SELECT position, stream, version, topic, state, leaf FROM events ORDER BY position"
+
+
+def check_hashes(tx: Transaction, checkpoints: Sequence[Checkpoint], faults: Faults, progress: Progress) -> bytes:
+    """Gives the root that the events really have."""
+    head, frontier = tx.head, Frontier()
+    roots = dict.fromkeys((checkpoint.size for checkpoint in checkpoints), b"")
+    last = 0
+    with closing(tx.stream(EVENTS_IN_ORDER)) as rows:
+        for *event, stored in rows:
+            position, hashed = event[0], _hashed(event)
+            if position > last + 1:
+                faults.add("events", last + 1, _missing(last + 1, position - 1))
+            if not 0 < position <= head.position:
+                faults.add("events", position, f"this event lies outside the ledger, which ends at {head.position}")
+            elif hashed != stored:
+                faults.add("events", position, "this event does not match its hash: it was changed or moved")
+            last = max(last, position)
+            frontier.append(hashed)
+            if frontier.size in roots:
+                roots[frontier.size] = frontier.root()
+            if not frontier.size % 4096:
+                _check_nodes(tx, frontier, faults)
+                progress("Checking hashes", frontier.size, head.position)
+    if last < head.position:
+        faults.add("events", last + 1, _missing(last + 1, head.position))
+    _check_nodes(tx, frontier, faults)
+    _check_head(tx, frontier, faults)
+    _check_checkpoints(checkpoints, roots, frontier.size, faults)
+    return frontier.root()
+
+
+def _hashed(event: Sequence[Any]) -> bytes:
+    try:
+        return leaf_hash(leaf_bytes(*event))
+    except TypeError:  # SQLite lets any column hold any type.
+        return bytes(32)
+
+
+def _missing(first: int, last: int) -> str:
+    return "this event is missing" if first == last else f"the events from here to {last} are missing"
+
+
+def _check_nodes(tx: Transaction, frontier: Frontier, faults: Faults) -> None:
+    """Only the first is reported: every node above it differs too."""
+    nodes, frontier.new_nodes = frontier.new_nodes, []
+    if faults.checks & {"events", "tree"}:
+        return
+    indexes = defaultdict(list)
+    for level, index, _ in nodes:
+        indexes[level].append(index)
+    sql = "SELECT level, node, hash FROM tree WHERE level = ? AND node >= ? AND node <= ?"
+    stored = {row for level, own in indexes.items() for row in tx.rows(sql, level, own[0], own[-1])}
+    for node in nodes:
+        if node not in stored:
+            _blame(node[1] << node[0], 1 << node[0], "the tree", faults)
+            return
+
+
+def _check_head(tx: Transaction, frontier: Frontier, faults: Faults) -> None:
+    if faults.checks & {"events", "tree"}:
+        return
+    size, packed, start = frontier.size, frontier.packed(), 0
+    counts = (1 << level for level in reversed(range(size.bit_length())) if size >> level & 1)
+    for at, count in zip(range(0, len(packed), 32), counts, strict=True):
+        if packed[at : at + 32] != tx.head.frontier[at : at + 32]:
+            _blame(start, count, "the ledger's head", faults)
+            return
+        start += count
+    nodes = sum(size >> level for level in range(LOWEST_STORED_LEVEL, size.bit_length()))
+    if packed != tx.head.frontier or tx.value("SELECT count(*) FROM tree") != nodes:
+        faults.add("tree", size + 1, "the tree has hashes for events that are not there")
+
+
+def _blame(start: int, count: int, what: str, faults: Faults) -> None:
+    events = "this event" if count == 1 else f"the events from here to {start + count}"
+    faults.add("tree", start + 1, f"{what} does not match {events}")
+
+
+def _check_checkpoints(checkpoints: Iterable[Checkpoint], roots: dict[int, bytes], size: int, faults: Faults) -> None:
+    sound = 0
+    for checkpoint in sorted(checkpoints, key=lambda checkpoint: checkpoint.size):
+        if checkpoint.size > size:
+            cause = f"the ledger ends at {size}, but a checkpoint covers {checkpoint.size} events: its tail was cut off"
+            faults.add("checkpoint", size + 1, cause)
+        elif roots[checkpoint.size] != checkpoint.root:
+            cause = f"the history from here to {checkpoint.size} is not the one in the checkpoint of that size"
+            faults.add("checkpoint", sound + 1, f"{cause}: it was rewritten, or this is another ledger")
+        else:
+            sound = checkpoint.size

@@ -1,0 +1,47 @@
+"""Where the signing key is kept: in a file, never in the database."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from bondledger.domain.errors import Conflict, StorageError, invalid
+from bondledger.ledger.audit.files import FilePath, read_text, whole_file
+from bondledger.ledger.audit.merkle import Tree
+from bondledger.ledger.audit.notes import PRIVATE, SigningKey
+from bondledger.ledger.store.transaction import Transaction
+from bondledger.ledger.when import checked
+
+
+def create_key(path: FilePath, origin: str) -> SigningKey:
+    key = checked("origin", lambda name: SigningKey(str(name)), origin)
+    with whole_file(path, overwrite=False) as draft:
+        draft.write_text(key.secret() + "\n", encoding="utf-8")
+    return key
+
+
+def find_key(tx: Transaction, named: FilePath | None) -> tuple[SigningKey, Path, bool]:
+    """The key, its file, and whether it is new. Only the default key is made on demand: a mistyped path is refused."""
+    if named := named or os.environ.get("BONDLEDGER_SIGNING_KEY"):
+        if os.fspath(named).startswith(PRIVATE):
+            raise invalid("key", "give the path of the key's file, not the key itself")
+        return _load(path := Path(named).expanduser()), path, False
+    # The first event's hash tells ledgers apart, and stays the same through a restore or a move.
+    identity = Tree(tx, 1).root().hex()[:16]
+    folder = Path(os.environ.get("XDG_CONFIG_HOME") or os.environ.get("APPDATA") or Path.home() / ".config")
+    path = folder / "bondledger" / f"{identity}.key"
+    if not os.path.lexists(path):
+        try:
+            path.parent.mkdir(0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            cause = f"cannot keep a signing key in {path.parent}: {error.strerror}"
+            raise StorageError(f"{cause}; make one with keygen, and set BONDLEDGER_SIGNING_KEY") from error
+        with suppress(Conflict):  # Another process made it first.
+            return create_key(path, f"bondledger/{identity}"), path, True
+    return _load(path), path, False
+
+
+def _load(path: Path) -> SigningKey:
+    try:
+        return SigningKey.parse(read_text(path))
+    except ValueError as error:
+        raise invalid("", str(error), str(path)) from None
