@@ -54,17 +54,9 @@ class Scores(Lists, FactorLoading):
     ) -> Json:
         """A bond's grade and signals, with their working."""
         with self._reading(as_of, position, known_at) as view:
-            known, rater = _one(view, bond), _rater(view)
-            analysis = known.analysis()
-            latest = analysis["latest_analysis"]
-            return {
-                **known.names(),
-                "as_of": view.as_of,
-                "position": view.position,
-                **report(Rating(rater, known.held)),
-                **analysis,
-                "review_due": rater.review_due(latest) if latest else None,
-            }
+            known = _one(view, bond)
+            asked = known.names() | {"as_of": view.as_of, "position": view.position}
+            return asked | report(Rating(_rater(view), known.held)) | known.analysis()
 
     def impacts(
         self,

@@ -113,6 +113,7 @@ def print_rating(result: Result) -> None:
         f"Benchmarks         Paris-aligned: {flags[result['flags']['pab']]};"
         f" climate transition: {flags[result['flags']['ctb']]} ({', '.join([basis['reason'], *basis['activities']])})",
     )
+    _listed("Stated, but not for this bond's type or KPIs", result["unused"])
     _listed("Sources", result["sources"] + result["fact_sources"])
 
 

@@ -91,7 +91,7 @@ class Benefits:
         name, region = technology["technology"], self.region(project)
         year = project.start_year or self._method["last_grid_year"]
         stated = own_factors(project.stated) if indicator == CARBON else {}
-        stated.pop("life_years", None)
+        stated.pop("life_years", None)  # It changes no benefit per unit, and would split the cache.
         key = (name, indicator, region, year, *stated.items())
         if key not in self._deciles:
             self._deciles[key] = None

@@ -91,6 +91,8 @@ def _check_project(project: Project) -> None:
     check_footprint(project)
     if "country" in project and "region" in project:
         raise ValueError("give a country or a region, not both")
+    if 0 < Fraction(factor := project.get("capacity_factor") or "0") <= 1:
+        raise ValueError(f"capacity_factor is a percentage and must be above 1: write 35, not 0.35 (found {factor})")
     investment, value = project.get("investment"), project.get("project_value")
     if value is None:
         if investment is not None and "stake" not in project:

@@ -137,6 +137,8 @@ class Footprints:
         category = CATEGORIES[category_name]
         factors, sources = self._look_up(technology, country, indicator)
         factors = _overlay(factors, stated)
+        if factors == stated:
+            sources = ()
         own = _own_burden(factors, category, f"{indicator} factor for {technology}")
         if "baseline" in factors:
             baseline = Burden(exact(factors["baseline"]) * category.tonnes)

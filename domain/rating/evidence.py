@@ -48,8 +48,8 @@ def of_any_bond(facts: Facts) -> Scores:
         scores["transition-plan"] = WORST + sum(map(bool, plan.values()))
     if (kpis := facts.get("kpis")) is not None:
         scores["has-goals"] = _met(any(kpi.get("targets") for kpi in kpis))
-        if linked := [kpi for kpi in kpis if any(map(is_linked, kpi.get("targets") or ()))]:
-            scores["serves-goals"] = _met(linked)
+        if any(is_linked(target) for kpi in kpis for target in kpi.get("targets") or ()):
+            scores["serves-goals"] = BEST
     return scores
 
 

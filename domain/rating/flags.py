@@ -18,7 +18,7 @@ class Flags(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 15)
-def add_months(day: Day, months: int) -> Day:
+def _add_months(day: Day, months: int) -> Day:
     year, month = divmod(12 * int(day[:4]) + int(day[5:7]) - 1 + months, 12)
     return f"{year}-{month + 1:02}-{min(int(day[8:]), monthrange(year, month + 1)[1]):02}"
 
@@ -43,7 +43,7 @@ class Exclusions:
                 return self._excluded_for(set(filter(None, financed)), "reported-proceeds")
             if not (issued := facts.get("issue_date")):
                 return Flags(None, None, "issue-date-unknown")
-            if as_of < add_months(issued, self._months_to_report):
+            if as_of < _add_months(issued, self._months_to_report):
                 return Flags(None, None, "not-yet-assessable")
         if (involvement := facts.get("involvement")) is None:
             return Flags(None, None, "involvement-unknown")

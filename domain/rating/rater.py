@@ -7,7 +7,7 @@ from bondledger.domain.impact.issuer import Issuers
 from bondledger.domain.labels import label_key
 from bondledger.domain.rating import evidence
 from bondledger.domain.rating.evidence import Scores
-from bondledger.domain.rating.flags import Exclusions, Flags, add_months
+from bondledger.domain.rating.flags import Exclusions, Flags
 from bondledger.domain.rating.grade import (
     BOND_TYPES,
     HYBRID,
@@ -48,10 +48,6 @@ class Rater:
     def bond_type(self, facts: Facts) -> str:
         linked = {label_key(label) in self.slb.label_keys for label in facts.get("labels") or ()}
         return HYBRID if len(linked) == 2 else LINKED if True in linked else USE_OF_PROCEEDS
-
-    def review_due(self, latest_fact: Day) -> Day:
-        """The day on which a rating with no new fact goes on the worklist."""
-        return add_months(latest_fact, self.method["months_to_review"])
 
 
 class Rating:
@@ -101,11 +97,19 @@ class Rating:
 
     def origin(self, indicator: str) -> str:
         """Where an indicator's score comes from."""
-        if indicator in self.stated or any(indicator in kpi for kpi in self.facts.get("kpi_indicators") or ()):
+        for_kpis = (self.facts.get("kpi_indicators") or [])[: len(self.kpis)]
+        if indicator in self.stated or any(indicator in stated for stated in for_kpis):
             return "stated"
         if indicator in self.by_law:
             return "legal-standards"
         return "facts" if indicator in self.scores else "no-information"
+
+    @property
+    def unused(self) -> list[str]:
+        """What was stated and counts for nothing: it is for another type of bond, or for a KPI that is not there."""
+        spare = range(len(self.kpis), len(self.facts.get("kpi_indicators") or ()))
+        names = sorted(self.stated.keys() - self.scorecard.leaves.keys())
+        return [*(f"indicators.{name}" for name in names), *(f"kpi_indicators[{index}]" for index in spare)]
 
     @property
     def flags(self) -> Flags:

@@ -100,4 +100,3 @@ exclusions:
   high-carbon-power: {revenue: 50, ctb: false}
 
 months_to_report: 18  # Until then, a bond with no allocation report is not yet assessable.
-months_to_review: 12  # with no new fact

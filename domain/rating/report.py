@@ -45,6 +45,7 @@ def report(rating: Rating) -> Json:
         "score": shown_score(rating.score),
         "informed": shown(rating.scorecard.informed(rating.scores)),
         "dimensions": [_dimension(part, rating) for part in rating.scorecard.parts],
+        "unused": rating.unused,
         "kpis": [
             {
                 "name": kpi.get("name"),

@@ -101,7 +101,6 @@ RATING_TABLES = {
 
 Weight = Annotated[Positive, Field(default="1")]
 Only = Annotated[str, one_of("type of bond", (USE_OF_PROCEEDS, LINKED))]
-Months = Annotated[int, Field(ge=0, le=1200, strict=True)]
 
 
 @with_config(STRICT)
@@ -138,8 +137,7 @@ class _RatingMethod(TypedDict):
     dimensions: dict[Annotated[str, one_of("dimension", DIMENSIONS)], Dimension]
     ambition: dict[Annotated[str, one_of("tier", TIERS)], Score]
     exclusions: dict[Activity, Exclusion]
-    months_to_report: Months
-    months_to_review: Months
+    months_to_report: Annotated[int, Field(ge=0, le=1200, strict=True)]
 
 
 def _check_method(method: Any) -> Any:

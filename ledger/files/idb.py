@@ -93,7 +93,7 @@ class IdbRow:
         self.problems.append(Problem(self.place, column, cause))
 
 
-class _Days(Dates):
+class IdbDays(Dates):
     """The platform writes a day as midnight UTC. A tool that moved it to a local zone did not change the day."""
 
     def __call__(self, cell: str, earliest: int = 1970) -> str:
@@ -124,7 +124,7 @@ class _Reader:
 
     def read_bonds(self, table: Table) -> Iterator[_Item]:
         rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
-        dates = _Days(cells_in(rows, "issuance_date", "maturity_date"), self._order)
+        dates = IdbDays(cells_in(rows, "issuance_date", "maturity_date"), self._order)
         numbers = Numbers(cells_in(rows, "volume_bond_currency", "volume_usd"), self._mark)
         for row in rows:
             handle = row.read("handle", str, required=True) or ""
@@ -178,7 +178,7 @@ class _Reader:
 
     def read_allocations(self, table: Table) -> Iterator[Problem]:
         rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
-        dates = _Days(cells_in(rows, "date_disbursement", "date_allocation"), self._order)
+        dates = IdbDays(cells_in(rows, "date_disbursement", "date_allocation"), self._order)
         numbers = Numbers(cells_in(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
         seen: Counter[tuple[str, _Payment]] = Counter()
         for row in rows:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
 from bondledger.domain.values import Day, Json, plain, quoted
-from bondledger.ledger.files.cells import Dates, Numbers, fold
-from bondledger.ledger.files.idb import SOURCE, IdbRow, cells_in
+from bondledger.ledger.files.cells import Numbers, fold
+from bondledger.ledger.files.idb import SOURCE, IdbDays, IdbRow, cells_in
 from bondledger.ledger.files.table import Table
 
 _START, _END = "measurement_period_start", "measurement_period_end"
@@ -50,7 +50,7 @@ def read(
             yield from (Problem(place, column, "this column of the IDB file is missing") for column in missing)
             return
         rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
-        dates = Dates(cells_in(rows, _START, _END), date_order)
+        dates = IdbDays(cells_in(rows, _START, _END), date_order)
         numbers = Numbers(cells_in(rows, "planned_value", "measured_value"), decimal_mark)
         avoided = [row for row in rows if fold(row.cells.get("indicator", "")) == _AVOIDED]
         if not avoided:
@@ -70,7 +70,7 @@ def read(
     yield from _facts(figures, issue_date_of, today)
 
 
-def _read_figure(row: IdbRow, dates: Dates, numbers: Numbers, figures: dict[_Period, _Figure]) -> None:
+def _read_figure(row: IdbRow, dates: IdbDays, numbers: Numbers, figures: dict[_Period, _Figure]) -> None:
     if fold(unit := row.cells.get("unit", _TONNES[0])) not in _TONNES:
         row.refuse("unit", f"is {quoted(unit)}, not metric tons")
     column = "measured_value" if "measured_value" in row.cells else "planned_value"
