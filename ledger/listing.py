@@ -6,11 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import orjson
 
-from bondledger.domain.values import Day, Json
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Day, Json, quoted
+from bondledger.ledger.files import exports
 from bondledger.projections.csv_text import csv_line
 from bondledger.projections.lists import COLUMNS
 
 if TYPE_CHECKING:
+    import polars
+
     from bondledger.projections.catalogue import Catalogue, Selection
 
 _KEYS = ("database", "as_of", "position", "count", "bonds")
@@ -34,13 +38,32 @@ class Listing(Mapping[str, Any]):
         return orjson.loads(b"[%b]" % self._json_rows())  # type: ignore[no-any-return]
 
     def to_json(self) -> bytes:
-        start = orjson.dumps({key: self[key] for key in _KEYS[:-1]})
+        start = orjson.dumps(self._about())
         return b'%b,"bonds":[%b]}' % (start[:-1], self._json_rows())
 
     def to_csv(self) -> bytes:
         lines = self._catalogue.csv_rows(self._selection)
         lines.insert(0, csv_line(COLUMNS))
         return b"".join(lines)
+
+    def to_xlsx(self) -> bytes:
+        return exports.to_xlsx(self.bonds, COLUMNS, self._about())
+
+    def to_parquet(self) -> bytes:
+        return exports.to_parquet(self.bonds, COLUMNS, self._about())
+
+    def to_frame(self) -> "polars.DataFrame":
+        return exports.to_frame(self.bonds, COLUMNS)
+
+    def page(self, offset: int, limit: int) -> "Listing":
+        """At most `limit` rows, after skipping `offset`. No other row is built."""
+        for name, value in (("offset", offset), ("limit", limit)):
+            if type(value) is not int or value < 0:
+                raise invalid(name, f"{quoted(value)} is not a whole number of zero or more")
+        return self._rows_at(slice(min(offset, self.count), min(offset + limit, self.count)))
+
+    def _about(self) -> Json:
+        return {key: self[key] for key in _KEYS[:-1]}
 
     def _rows_at(self, rows: Sequence[int] | slice) -> "Listing":
         """Some of the rows, by their index in this listing."""

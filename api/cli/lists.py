@@ -1,12 +1,14 @@
-"""The `query` command."""
+"""The `query` and `changes` commands."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bondledger.api.cli.options import AsOf, KnownAt, ListFormat, ListFormatOption, Position, open_ledger
-from bondledger.api.cli.output import print_table, say, write_bytes
+from bondledger.api.cli.exporting import FileFormatOption, Output, chosen_format, deliver, deliver_rows
+from bondledger.api.cli.options import AsOf, KnownAt, Position, day_option, open_ledger
+from bondledger.api.cli.output import print_table, say, warn
 
 if TYPE_CHECKING:
     from bondledger.ledger import Listing
@@ -25,6 +27,22 @@ class ListName(StrEnum):
     all = "all"
 
 
+class Grouping(StrEnum):
+    year = "year"
+    country = "country"
+    sector = "sector"
+    reason = "reason"
+
+
+def _any_of(metavar: str, help: str) -> object:
+    return typer.Option(metavar=metavar, help=f"{help} Repeat it to allow several.")
+
+
+def _split(values: list[str] | None) -> list[str]:
+    """Codes may also be given with commas between them."""
+    return [code for value in values or () for code in value.split(",")]
+
+
 @app.command()
 def query(
     context: typer.Context,
@@ -33,18 +51,77 @@ def query(
     position: Position = None,
     known_at: KnownAt = None,
     outstanding: Annotated[bool, typer.Option("--outstanding", help="Only issued, unmatured bonds.")] = False,
-    form: ListFormatOption = ListFormat.table,
+    country: Annotated[list[str] | None, _any_of("CODE", "Only this country.")] = None,
+    currency: Annotated[list[str] | None, _any_of("CODE", "Only this currency.")] = None,
+    issuer: Annotated[list[str] | None, _any_of("NAME", "Only this issuer, by its whole name.")] = None,
+    tier: Annotated[list[str] | None, _any_of("TIER", "Only SLBs of this tier.")] = None,
+    reason: Annotated[list[str] | None, _any_of("CODE", "Only bonds with this reason.")] = None,
+    search: Annotated[str | None, typer.Option(metavar="WORDS", help="Look in identifiers, issuers and names.")] = None,
+    min_amount: Annotated[
+        str | None, typer.Option(metavar="N", help="The least amount, in the bond's currency.")
+    ] = None,
+    min_amount_usd: Annotated[str | None, typer.Option(metavar="N", help="The least amount in US dollars.")] = None,
+    sort: Annotated[str | None, typer.Option(metavar="COLUMN", help="Order by a column; -COLUMN descends.")] = None,
+    totals: Annotated[
+        Grouping | None, typer.Option("--totals", "--by", help="Print totals by group, not bonds.")
+    ] = None,
+    form: FileFormatOption = None,
+    output: Output = None,
 ) -> None:
-    """Print a list as of a date."""
-    listing = open_ledger(context).query(
-        database.value, as_of=as_of, position=position, known_at=known_at, outstanding=outstanding
-    )
-    if form == "json":
-        write_bytes(listing.to_json() + b"\n")
-    elif form == "csv":
-        write_bytes(listing.to_csv())
-    else:
+    """Print a list as of a date, or its totals."""
+    chosen = chosen_format(form, output)
+    if totals and sort:
+        raise typer.BadParameter("totals are always in the order of their groups", param_hint="--sort")
+    question: dict[str, Any] = {
+        **{"as_of": as_of, "position": position, "known_at": known_at, "outstanding": outstanding},
+        **{"country": _split(country), "currency": _split(currency), "tier": _split(tier), "reason": _split(reason)},
+        **{"issuer": issuer, "search": search, "min_amount": min_amount, "min_amount_usd": min_amount_usd},
+    }
+    if totals:
+        _print_totals(open_ledger(context).totals(database.value, totals.value, **question), chosen, output)
+        return
+    listing = open_ledger(context).query(database.value, sort=sort, **question)
+    if chosen == "table":
         print_listing(listing)
+    elif chosen == "json":
+        deliver(listing.to_json() + b"\n", output)
+    else:
+        deliver({"csv": listing.to_csv, "xlsx": listing.to_xlsx, "parquet": listing.to_parquet}[chosen](), output)
+
+
+def _print_totals(result: dict[str, Any], form: str, output: Path | None) -> None:
+    from bondledger.ledger.lists import TOTAL_COLUMNS
+
+    warn(result["warnings"])
+    if form != "table":
+        deliver_rows(result, result["totals"], TOTAL_COLUMNS, form, output)
+        return
+    by = result["by"]
+    say(f"{result['database']} as of {result['as_of']}, at position {result['position']}, by {by}")
+    rows = [row | {by: row["group"] or "(not known)"} for row in result["totals"]]
+    print_table([*rows, result | {by: "(all bonds)"}], (by, *TOTAL_COLUMNS[1:]))
+
+
+@app.command()
+def changes(
+    context: typer.Context,
+    start: Annotated[str, day_option("The day to compare with.", "--from")],
+    end: Annotated[str | None, day_option("The later day. Default: today in UTC.", "--to")] = None,
+    position: Position = None,
+    known_at: KnownAt = None,
+    form: FileFormatOption = None,
+    output: Output = None,
+) -> None:
+    """List each bond whose list or tier differs between two dates."""
+    from bondledger.ledger.lists import CHANGE_COLUMNS
+
+    chosen = chosen_format(form, output)
+    result = open_ledger(context).changes(start, end, position=position, known_at=known_at)
+    if chosen == "table":
+        say(f"Changes from {result['from']} to {result['to']}, at position {result['position']}: {result['count']:,}")
+        print_table(result["changes"], CHANGE_COLUMNS)
+    else:
+        deliver_rows(result, result["changes"], CHANGE_COLUMNS, chosen, output)
 
 
 def print_listing(listing: "Listing") -> None:

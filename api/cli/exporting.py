@@ -1,0 +1,80 @@
+"""Prints rows, or saves them in the format that a file's name or --format asks for."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from bondledger.api.cli.output import tell, write_bytes
+from bondledger.projections.csv_text import csv_line
+
+
+class FileFormat(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+    parquet = "parquet"
+
+
+FileFormatOption = Annotated[
+    FileFormat | None, typer.Option("--format", help="Default: as the name of --output says, or else a table.")
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", dir_okay=False, help="Save as .csv, .json, .xlsx or .parquet."),
+]
+
+
+def chosen_format(form: FileFormat | None, output: Path | None) -> str:
+    if output is None:
+        if form in ("xlsx", "parquet") and sys.stdout.isatty():
+            raise typer.BadParameter(f"{form} is not text; name a file with --output", param_hint="--format")
+        return form or "table"
+    suffix = output.suffix.lower().removeprefix(".")
+    named = suffix if suffix in FileFormat.__members__ else None
+    if (form or named) in (None, "table") or (form and named and form != named):
+        cause = "must end in .csv, .json, .xlsx or .parquet, and agree with any --format"
+        raise typer.BadParameter(cause, param_hint="--output")
+    return form or suffix
+
+
+def deliver(data: bytes, output: Path | None) -> None:
+    if output is None:
+        write_bytes(data)
+        return
+    if output.exists() and not output.is_file():
+        output.write_bytes(data)  # A pipe or a device cannot be replaced.
+        return
+    # Whoever reads the file sees the old list or the new one, never half of it.
+    target = output.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(data)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(output)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+    tell(f"Saved {output}")
+
+
+def deliver_rows(
+    result: dict[str, Any], rows: Sequence[dict[str, Any]], columns: Sequence[str], form: str, output: Path | None
+) -> None:
+    """The whole result as JSON, or its rows in another format of file."""
+    from bondledger.ledger.files.exports import to_parquet, to_xlsx
+
+    if form == "json":
+        data = orjson.dumps(result, option=orjson.OPT_APPEND_NEWLINE)
+    elif form == "csv":
+        data = b"".join([csv_line(columns), *(csv_line(row[name] for name in columns) for row in rows)])
+    else:
+        write: Callable[..., bytes] = to_xlsx if form == "xlsx" else to_parquet
+        data = write(rows, columns, {name: value for name, value in result.items() if isinstance(value, str | int)})
+    deliver(data, output)

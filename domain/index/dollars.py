@@ -1,0 +1,49 @@
+"""A bond's amount in US dollars: from its source, or else at the ECB rate on its issue date. Never a guess."""
+
+from collections.abc import Callable, Mapping
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+from bondledger.domain.values import Day, add_days, rounded
+
+EXACT = Context(prec=200)
+"""For sums of amounts, which the default context would round at 28 digits."""
+
+Rates: TypeAlias = Callable[[Day], Mapping[str, str]]
+"""The units of each currency that one euro bought on a day. Empty for a day with no fixing."""
+
+
+class Dollars(NamedTuple):
+    amount: str
+    rate: str | None = None
+    """Dollars for one unit, for display. None when nothing was converted."""
+    rate_date: Day | None = None
+
+
+class Converter:
+    def __init__(self, rates: Rates, lookback_days: int = 0) -> None:
+        self._rates = rates
+        self._lookback_days = lookback_days
+        self._convert = lru_cache(maxsize=1 << 17)(self._at_rate)
+
+    def dollars(self, terms: Mapping[str, Any], known_on: Day) -> Dollars | None:
+        """A rate fixed after `known_on` is not used: that would be hindsight."""
+        if (stated := terms.get("amount_usd")) is not None:
+            return Dollars(stated)
+        amount, currency, issued = terms.get("amount"), terms.get("currency"), terms.get("issue_date")
+        if amount is None or currency is None:
+            return None
+        if currency == "USD":
+            return Dollars(amount)
+        return self._convert(amount, currency, issued) if issued and issued <= known_on else None
+
+    def _at_rate(self, amount: str, currency: str, issued: Day) -> Dollars | None:
+        for back in range(self._lookback_days + 1):
+            per_euro = self._rates(day := add_days(issued, -back))
+            units = "1" if currency == "EUR" else per_euro.get(currency)
+            if units and "USD" in per_euro:
+                rate = Fraction(Decimal(per_euro["USD"])) / Fraction(Decimal(units))
+                return Dollars(rounded(Fraction(Decimal(amount)) * rate, 2), rounded(rate, 12), day)
+        return None
