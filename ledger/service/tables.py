@@ -1,1 +1,56 @@
 """The service's own tables. They hold no history: a rebuild leaves them alone."""
+
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import Index, Integer, LargeBinary, Table
+
+from bondledger.ledger.store.schema import POSITION, key, metadata, optional, required
+from bondledger.projections.history import time_text
+
+api_keys = Table(
+    "api_keys",
+    metadata,
+    key("id"),
+    *map(required, ("name", "role", "digest", "created")),
+    optional("revoked"),
+    Index("api_keys_by_digest", "digest", unique=True),
+)
+
+sessions = Table("sessions", metadata, key("hash"), *map(required, ("key_id", "expires")))
+
+idempotent_writes = Table(
+    "idempotent_writes",
+    metadata,
+    *map(key, ("key_id", "name")),
+    *map(required, ("fingerprint", "created")),
+    required("result", LargeBinary),
+    Index("idempotent_writes_by_age", "created"),
+)
+
+subscriptions = Table(
+    "subscriptions",
+    metadata,
+    key("id"),
+    *map(required, ("key_id", "url", "audience", "filters", "created", "secret")),
+    *map(optional, ("old_secret", "old_secret_until", "disabled")),
+    required("cursor"),
+    required("failures", Integer),
+    optional("next_attempt"),
+    required("revision", POSITION),
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    key("subscription"),
+    key("number", POSITION),
+    *map(required, ("entry", "cursor", "attempted")),
+    optional("status", Integer),
+    optional("error"),
+    required("milliseconds", Integer),
+)
+
+
+def time_in(seconds: float = 0) -> str:
+    """A time as these tables hold it. It is the system's, which is what receivers and operators go by."""
+    return time_text(datetime.now(UTC) + timedelta(seconds=seconds))

@@ -1,0 +1,96 @@
+"""Who is calling, and which ledger they may see."""
+
+import re
+from typing import Annotated, Any, NamedTuple
+
+from fastapi import Request, Security
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from bondledger.api.http.problems import Refusal
+from bondledger.api.http.service import Service, service_of
+from bondledger.api.http.settings import is_loopback
+from bondledger.ledger import Ledger
+from bondledger.ledger.service.keys import ADMIN, ANALYST, ANONYMOUS, PARTNER, READER, Caller
+
+SCHEME = "key"
+
+_bearer = HTTPBearer(scheme_name=SCHEME, auto_error=False, description="A token from `bondledger key create`.")
+_HOST = re.compile(r"(?:\[([0-9a-f:]+)\]|([a-z0-9.]+))(?::\d+)?")
+_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip", "via")
+
+
+class Access(NamedTuple):
+    caller: Caller
+    ledger: Ledger
+    """Under the embargo for anyone below partner."""
+    request: Request
+
+    @property
+    def service(self) -> Service:
+        return service_of(self.request)
+
+
+def identify(request: Request, token: str) -> Caller:
+    """The token's holder, or Refusal. It reads the database, so call it on a thread."""
+    service = service_of(request)
+    if caller := service.keys.holder(token):
+        return caller
+    service.anonymous_rate.charge(address_of(request))
+    raise needs_key("this key is unknown or revoked")
+
+
+def admit(request: Request, caller: Caller, role: str = READER) -> Access:
+    """Count the request against the caller's rate and check the role, or raise Refusal."""
+    service = service_of(request)
+    if caller.key_id is None:
+        local = is_local(request)
+        (service.rate if local else service.anonymous_rate).charge(address_of(request))
+        if not local and not service.settings.public:
+            raise needs_key("a key is needed, except to read from this machine as localhost")
+    else:
+        request.state.key = caller.key_id
+        service.rate.charge(caller.key_id)
+    require(caller, role)
+    return Access(caller, service.ledger if caller.may(PARTNER) else service.public_ledger, request)
+
+
+def require(caller: Caller, role: str) -> None:
+    if caller.may(role):
+        return
+    if caller.key_id is None:
+        raise needs_key(f"this needs a key with the role {role}")
+    raise Refusal(403, f"this needs the role {role}, and the key has the role {caller.role}")
+
+
+def needs_key(cause: str) -> Refusal:
+    return Refusal(401, cause, {"WWW-Authenticate": 'Bearer realm="bondledger"'})
+
+
+def address_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def is_local(request: Request) -> bool:
+    """The Host check stops a web page whose name was pointed at loopback; a proxy's headers show a remote caller."""
+    host = _HOST.fullmatch(request.headers.get("host", "").lower())
+    return (
+        is_loopback(service_of(request).settings.host)
+        and is_loopback(address_of(request))
+        and is_loopback(host and (host[1] or host[2]))
+        and not any(name in request.headers for name in _PROXY_HEADERS)
+    )
+
+
+def _needing(role: str) -> Any:
+    def access(request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Security(_bearer)]) -> Access:
+        if given is None and "authorization" in request.headers:
+            raise needs_key("send the key as `Authorization: Bearer TOKEN`")
+        return admit(request, identify(request, given.credentials) if given else ANONYMOUS, role)
+
+    return Security(access, scopes=[role])  # OpenAPI lists the scope as the route's role.
+
+
+Reader = Annotated[Access, _needing(READER)]
+Partner = Annotated[Access, _needing(PARTNER)]
+Analyst = Annotated[Access, _needing(ANALYST)]
+Admin = Annotated[Access, _needing(ADMIN)]

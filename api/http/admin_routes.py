@@ -1,0 +1,81 @@
+"""Health, metrics, keys and upkeep."""
+
+from functools import partial
+from typing import Literal
+
+import orjson
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+from pydantic import Field
+
+from bondledger.api.http import schemas
+from bondledger.api.http.access import Admin, Reader, is_local, needs_key
+from bondledger.api.http.answers import JSON, also, answer
+from bondledger.api.http.bodies import model_in, raw_body, takes
+from bondledger.api.http.parameters import NoQuery, Parameters, Segment
+from bondledger.api.http.service import service_of
+from bondledger.api.http.writing import IdempotencyKey, perform
+from bondledger.domain.errors import NoLedger
+from bondledger.ledger.service.keys import PARTNER
+from bondledger.ledger.service.landmarks import identity, pulse
+
+router = APIRouter(tags=["operations"])
+
+
+class NewKey(Parameters):
+    name: str = Field(description="Whose it is. Events record it as their writer.")
+    role: Literal["reader", "partner", "analyst", "admin"]
+
+
+@router.get("/healthz", response_model=schemas.Health)
+def health(request: Request) -> Response:
+    """200 while the database answers, and the replica if there is one. `empty` means that it holds no ledger yet."""
+    ledger, status = service_of(request).ledger, "ok"
+    try:
+        pulse(ledger)
+        identity(ledger)
+    except NoLedger:
+        status = "empty"
+    return Response(orjson.dumps({"status": status}), media_type=JSON)
+
+
+@router.get("/metrics", response_class=Response, responses=also("text/plain"))
+def metrics(access: Reader, _: NoQuery) -> Response:
+    """This process's figures for Prometheus. They need a key even on a public server."""
+    if access.caller.key_id is None and not is_local(access.request):
+        raise needs_key("metrics need a key")
+    text = access.service.metrics.text(partner=access.caller.may(PARTNER))
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+@router.get("/v1/status", response_model=schemas.Status)
+def status(access: Reader, _: NoQuery) -> Response:
+    """The ledger's position, size and format."""
+    return answer(access, access.ledger.status())
+
+
+@router.post("/v1/rebuild", response_model=schemas.Rebuilt)
+async def rebuild(access: Admin, _: NoQuery, once: IdempotencyKey = None) -> Response:
+    """Make the lists and feeds again from the events."""
+    return await perform(access, once, b"", access.ledger.rebuild)
+
+
+@router.get("/v1/keys", response_model=schemas.Keys)
+def list_keys(access: Admin, _: NoQuery) -> Response:
+    """Every key, revoked ones too."""
+    return answer(access, access.service.keys.all())
+
+
+@router.post(
+    "/v1/keys", status_code=201, response_model=schemas.KeyWithToken, openapi_extra=takes(NewKey.model_json_schema())
+)
+async def create_key(access: Admin, _: NoQuery, once: IdempotencyKey = None) -> Response:
+    """Make a key. Its token is shown once: a replayed answer has none."""
+    wanted = model_in(body := await raw_body(access.request), NewKey)
+    return await perform(access, once, body, partial(access.service.keys.create, **wanted.arguments()), status=201)
+
+
+@router.delete("/v1/keys/{id}", response_model=schemas.Key)
+async def revoke_key(access: Admin, id: Segment, _: NoQuery, once: IdempotencyKey = None) -> Response:
+    """Revoke a key. Its streams and webhooks end."""
+    return await perform(access, once, b"", partial(access.service.keys.revoke, id))

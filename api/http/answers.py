@@ -1,0 +1,67 @@
+"""Results as responses. They are sent as the ledger gives them; `schemas` only describes them."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import orjson
+from fastapi import Response
+
+from bondledger.api.http.access import Access
+from bondledger.domain.values import Json
+from bondledger.ledger.service.keys import PARTNER
+from bondledger.projections.csv_text import csv_line
+
+JSON = "application/json"
+CSV = "text/csv"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+PARQUET = "application/vnd.apache.parquet"
+
+
+def also(*media_types: str) -> dict[int | str, Json]:
+    """For OpenAPI: the other forms in which a route answers."""
+    return {200: {"content": {name: {"schema": {"type": "string"}} for name in media_types}}}
+
+
+def tagged(
+    access: Access, basis: bytes, render: Callable[[], bytes], media_type: str, headers: Mapping[str, str] | None = None
+) -> Response:
+    """A response whose ETag comes from `basis`. It is not rendered for a client that has it already."""
+    etag = f'"{hashlib.sha256(basis).hexdigest()[:32]}"'
+    # What a partner reads must not outlast the key in any cache. The rest may be kept, if it is checked before use.
+    caching = "private, no-store" if access.caller.may(PARTNER) else "private, no-cache"
+    headers = {"ETag": etag, "Cache-Control": caching, "Vary": "Authorization", **(headers or {})}
+    held = {tag.strip().removeprefix("W/") for tag in access.request.headers.get("if-none-match", "").split(",")}
+    if etag in held or "*" in held:
+        return Response(None, 304, headers)
+    return Response(render(), 200, headers, media_type)
+
+
+def document(access: Access, body: bytes, media_type: str, headers: Mapping[str, str] | None = None) -> Response:
+    if access.request.method != "GET":
+        return Response(body, 200, headers, media_type)
+    return tagged(access, body, lambda: body, media_type, headers)
+
+
+def answer(access: Access, result: object, headers: Mapping[str, str] | None = None) -> Response:
+    return document(access, orjson.dumps(result), JSON, headers)
+
+
+def rows_answer(
+    access: Access, result: Json, key: str, form: str, columns: Sequence[str], headers: Mapping[str, str] | None = None
+) -> Response:
+    """A result whose `key` holds rows: whole as JSON, or those rows as CSV."""
+    if form == "json":
+        return answer(access, result, headers)
+    headers = {"X-Position": str(result["position"]), **(headers or {})}
+    return document(access, _csv(result[key], columns), CSV, headers)
+
+
+def _csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> bytes:
+    return b"".join([csv_line(columns), *(csv_line(row.get(name) for name in columns) for row in rows)])
+
+
+def next_link(access: Access, *dropping: str, **parameters: object) -> dict[str, str]:
+    """A Link header to this route with some parameters changed. It names no host, which a proxy may have changed."""
+    query = access.request.url.remove_query_params(dropping).include_query_params(**parameters).query
+    return {"Link": f'<{access.request.scope["raw_path"].decode("latin-1")}?{query}>; rel="next"'}

@@ -1,0 +1,57 @@
+"""The HTTP service, put together."""
+
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from bondledger.api.http import (
+    admin_routes,
+    bond_routes,
+    fact_routes,
+    feed_routes,
+    methodology_routes,
+    subscription_routes,
+)
+from bondledger.api.http.edge import Edge
+from bondledger.api.http.openapi import describe
+from bondledger.api.http.problems import answer_with_problem
+from bondledger.api.http.service import Service
+from bondledger.api.http.settings import Settings
+from bondledger.domain.errors import LedgerError
+from bondledger.ledger import Ledger
+from bondledger.ledger.service.addresses import Resolver, system_resolver
+
+_ROUTES = (bond_routes, feed_routes, subscription_routes, fact_routes, methodology_routes, admin_routes)
+
+
+def create_app(ledger: Ledger, settings: Settings, resolver: Resolver = system_resolver) -> FastAPI:
+    service = Service(ledger, settings, resolver)
+    app = FastAPI(
+        title="bondledger",
+        summary="Which bonds count as green or credibly sustainability-linked, as of any date.",
+        version=_release(),
+        lifespan=service.running,
+        docs_url=None,  # FastAPI's own pages load scripts from another host.
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service = service
+    app.add_middleware(Edge, settings=settings, metrics=service.metrics)
+    for kind in (HTTPException, RequestValidationError, LedgerError):
+        app.add_exception_handler(kind, answer_with_problem)
+    for routes in _ROUTES:
+        app.include_router(routes.router)
+    generate = app.openapi
+    app.openapi = cache(lambda: describe(generate()))  # type: ignore[method-assign]
+    return app
+
+
+def _release() -> str:
+    try:
+        return version("bondledger")
+    except PackageNotFoundError:
+        return "unreleased"

@@ -1,0 +1,66 @@
+"""A feed as Atom (RFC 4287)."""
+
+import re
+from collections.abc import Mapping, Sequence
+from urllib.parse import quote
+from uuid import UUID, uuid5
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import orjson
+
+from bondledger.domain.values import Json
+from bondledger.projections.announcements import publication_day
+from bondledger.projections.history import status_text
+
+MEDIA_TYPE = "application/atom+xml"
+
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_NEVER = "1970-01-01"
+
+
+def atom_feed(ledger: UUID, audience: str, entries: Sequence[Json], root: str, links: Mapping[str, str]) -> bytes:
+    """`entries` are in the order of publication; Atom has the latest first. `root` is the server's address."""
+    feed = Element("feed", xmlns="http://www.w3.org/2005/Atom")
+    _add(feed, "id", uuid5(ledger, audience).urn)
+    _add(feed, "title", f"bondledger announcements: {audience}")
+    _add(feed, "updated", _time(publication_day(entries[-1]["cursor"]) if entries else _NEVER))
+    _add(SubElement(feed, "author"), "name", "bondledger")
+    for relation, address in links.items():
+        SubElement(feed, "link", rel=relation, type=MEDIA_TYPE, href=_text(address))
+    for entry in reversed(entries):
+        item = SubElement(feed, "entry")
+        _add(item, "id", uuid5(ledger, f"{audience}/{entry['id']}").urn)
+        _add(item, "title", _title(entry))
+        _add(item, "updated", _time(publication_day(entry["cursor"])))
+        _add(item, "published", _time(entry["announced"]))
+        SubElement(item, "category", term=entry["kind"])
+        if entry["bond"]:
+            SubElement(item, "link", rel="alternate", href=_text(f"{root}bonds/{quote(entry['bond'], safe='')}"))
+        reasons = f" Reasons: {', '.join(entry['reasons'])}." if entry["reasons"] else ""
+        _add(item, "summary", f"Announced {entry['announced']}, effective {entry['effective']}.{reasons}")
+        _add(item, "content", orjson.dumps(entry).decode())
+    return tostring(feed, encoding="utf-8", xml_declaration=True)  # type: ignore[no-any-return]
+
+
+def _title(entry: Json) -> str:
+    if entry["kind"] == "methodology":
+        return f"Methodology {entry['methodology']} announced"
+    target = status_text(entry["to"], entry["to_tier"])
+    move = f"from {status_text(entry['from'], entry['from_tier'])} to {target}" if entry["from"] else f"to {target}"
+    if entry["kind"] == "withdrawn":
+        return f"{entry['bond']}: the move {move} is withdrawn"
+    if entry["kind"] == "corrected":
+        return f"{entry['bond']}: correction: the move {move} no longer holds"
+    return f"{entry['bond']}: {entry['kind']}, {move}"
+
+
+def _add(parent: Element, tag: str, text: str) -> None:
+    SubElement(parent, tag).text = _text(text)
+
+
+def _text(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def _time(day: str) -> str:
+    return f"{day}T00:00:00Z"

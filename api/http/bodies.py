@@ -1,0 +1,116 @@
+"""Reads request bodies, after the key has been checked and with the same guards as files."""
+
+import hashlib
+import shutil
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple, TypeVar
+
+from fastapi import Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel, ValidationError
+from starlette.datastructures import UploadFile
+
+from bondledger.api.http.edge import is_upload
+from bondledger.api.http.problems import Refusal, faulty
+from bondledger.domain.checking import problems_in
+from bondledger.domain.errors import InvalidInput, invalid
+from bondledger.domain.values import Json, quoted
+from bondledger.ledger.files.jsonl import parse_json
+from bondledger.ledger.rule_files import parse_rules
+
+MAX_FILES = 50
+_MAX_NAME = 200
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class Upload(NamedTuple):
+    path: Path
+    name: str
+    """The sender's name for it. It is for messages, never for the disk."""
+    digest: bytes
+
+
+async def raw_body(request: Request) -> bytes:
+    if is_upload(request.headers):
+        raise Refusal(415, "this route takes its input as the body itself, not as a form")
+    return await request.body()
+
+
+def json_in(body: bytes) -> object:
+    try:
+        return parse_json(body, "body")
+    except InvalidInput as error:
+        raise faulty(error.problems, 400) from None
+
+
+def model_in(body: bytes, model: type[_Model]) -> _Model:
+    try:
+        return model.model_validate(json_in(body) if body else {})
+    except ValidationError as error:
+        raise InvalidInput(problems_in(error, "body", model.model_fields)) from None
+
+
+def rules_in(body: bytes, place: str = "body") -> Mapping[str, Any]:
+    """YAML or JSON. Always a mapping, since the ledger would take text for the path of a file on the server."""
+    try:
+        rules = parse_rules(body.decode("utf-8-sig"), place)
+    except UnicodeDecodeError:
+        raise invalid("", "is not UTF-8 text", place) from None
+    if not isinstance(rules, Mapping):
+        raise invalid("", "must be a YAML or JSON mapping", place)
+    return rules
+
+
+@asynccontextmanager
+async def uploads(request: Request, *fields: str) -> AsyncIterator[dict[str, list[Upload]]]:
+    """A form's files by field, in a folder that ends with the block. The first field is required."""
+    if not is_upload(request.headers):
+        raise Refusal(415, f"send multipart/form-data, as in curl -F {fields[0]}=@bonds.csv")
+    async with request.form(max_files=MAX_FILES, max_fields=MAX_FILES) as form:
+        found: dict[str, list[Upload]] = {field: [] for field in fields}
+        with TemporaryDirectory(prefix="bondledger-") as folder:
+            for number, (field, file) in enumerate(form.multi_items()):
+                if field not in found:
+                    raise invalid(quoted(field)[1:-1], "unknown field; options go in the query string", "body")
+                if not isinstance(file, UploadFile):
+                    raise invalid(field, "must be a file", "body")
+                found[field].append(await run_in_threadpool(_save, file, Path(folder, str(number))))
+            if not found[fields[0]]:
+                raise invalid(fields[0], "is required", "body")
+            yield found
+
+
+def fingerprint(form: Mapping[str, list[Upload]]) -> bytes:
+    """Stands for a form's body, whose boundary differs each time that it is sent."""
+    return repr({field: [(file.name, file.digest) for file in files] for field, files in form.items()}).encode()
+
+
+def _save(file: UploadFile, stem: Path) -> Upload:
+    name = (file.filename or "").replace("\\", "/").rpartition("/")[2][-_MAX_NAME:]
+    name = "".join(c for c in name if c.isprintable()).strip() or "upload"
+    suffix = Path(name).suffix  # Readers go by it.
+    path = stem.with_suffix(suffix if suffix[1:].isalnum() and suffix.isascii() else "")
+    with path.open("w+b") as saved:
+        shutil.copyfileobj(file.file, saved)
+        saved.seek(0)
+        return Upload(path, name, hashlib.file_digest(saved, "sha256").digest())
+
+
+def takes(schema: Json, *media_types: str, required: bool = True) -> Json:
+    """For OpenAPI: the body that a route reads for itself."""
+    content = {name: {"schema": schema} for name in media_types or ["application/json"]}
+    return {"requestBody": {"required": required, "content": content}}
+
+
+def takes_rules(what: str) -> Json:
+    return takes({"type": "object", "description": what}, "application/json", "application/yaml")
+
+
+def takes_files(**fields: str) -> Json:
+    file = {"type": "string", "format": "binary"}
+    properties = {name: file | {"description": about} for name, about in fields.items()}
+    return takes({"type": "object", "properties": properties, "required": [*fields][:1]}, "multipart/form-data")

@@ -1,0 +1,46 @@
+"""One bond's story, the timeline and the worklist."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from bondledger.api.http import schemas
+from bondledger.api.http.access import Analyst, Reader
+from bondledger.api.http.answers import answer
+from bondledger.api.http.parameters import BondKey, Choices, Known, KnownQuery, Limit, When, WhenQuery
+
+router = APIRouter(tags=["bonds"])
+
+
+class TimelineQuery(Known):
+    bond: str | None = Field(None, description="Only this bond's periods.")
+
+
+class WorklistQuery(When):
+    kind: Choices = Field([], description="Only tasks of these kinds.")
+    limit: Limit | None = Field(None, description="Only the most urgent so many.")
+
+
+@router.get("/v1/bonds/{id}", response_model=schemas.Bond)
+def show_bond(access: Reader, id: BondKey, query: WhenQuery) -> Response:
+    """The facts that held on a day, and each verdict with its working."""
+    return answer(access, access.ledger.show(id, **query.arguments()))
+
+
+@router.get("/v1/bonds/{id}/history", response_model=schemas.History)
+def history(access: Reader, id: BondKey, query: KnownQuery) -> Response:
+    """A bond's events, with who wrote each."""
+    return answer(access, access.ledger.history(id, **query.arguments()))
+
+
+@router.get("/v1/timeline", response_model=schemas.Timeline)
+def timeline(access: Reader, query: Annotated[TimelineQuery, Query()]) -> Response:
+    """Every status period of every bond, or of one."""
+    return answer(access, access.ledger.timeline(**query.arguments()))
+
+
+@router.get("/v1/worklist", response_model=schemas.Worklist)
+def worklist(access: Analyst, query: Annotated[WorklistQuery, Query()]) -> Response:
+    """What to chase next, most urgent first."""
+    return answer(access, access.ledger.worklist(kinds=query.kind, **query.arguments("kind")))

@@ -1,0 +1,99 @@
+"""What happens around every request: size limits, safe headers, the log line and the metrics."""
+
+import logging
+import secrets
+import time
+from urllib.parse import unquote
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from bondledger.api.http.problems import Refusal, refusal_for
+from bondledger.api.http.settings import Settings
+from bondledger.api.http.telemetry import Metrics
+from bondledger.ledger.files.limits import MB
+from bondledger.ledger.service.watch import log
+
+_METHODS = ("GET", "HEAD", "POST", "DELETE")
+_CLIENT_LEFT = 499
+
+
+def is_upload(headers: Headers) -> bool:
+    return headers.get("content-type", "").lower().startswith("multipart/form-data")
+
+
+class Edge:
+    def __init__(self, app: ASGIApp, settings: Settings, metrics: Metrics) -> None:
+        self._app = app
+        self._settings = settings
+        self._metrics = metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        started, request_id = time.perf_counter(), secrets.token_hex(8)
+        status, seconds, fault = 0, 0.0, None
+
+        async def send_with_headers(message: Message) -> None:
+            nonlocal status, seconds
+            if message["type"] == "http.response.start":
+                status, seconds = message["status"], time.perf_counter() - started
+                headers = MutableHeaders(scope=message)
+                headers.setdefault("cache-control", "private, no-store")
+                headers.setdefault("x-content-type-options", "nosniff")
+                headers["x-request-id"] = request_id
+            await send(message)
+
+        _keep_escaped_slashes(scope)
+        try:
+            await self._app(scope, self._limited(Headers(scope=scope), receive), send_with_headers)
+        except ClientDisconnect:
+            status = status or _CLIENT_LEFT
+        except Exception as error:
+            fault = None if isinstance(error, Refusal) else error
+            if not status:
+                await refusal_for(error).response()(scope, receive, send_with_headers)
+        return self._report(scope, request_id, status, seconds, fault)
+
+    def _limited(self, headers: Headers, receive: Receive) -> Receive:
+        megabytes = self._settings.max_upload_mb if is_upload(headers) else self._settings.max_body_mb
+        received = 0
+
+        def check(size: int) -> None:
+            if size > megabytes * MB:
+                raise Refusal(413, f"the body is larger than {megabytes} MB; send it in parts")
+
+        async def receive_within_limit() -> Message:
+            nonlocal received
+            message = await receive()
+            check(received := received + len(message.get("body", b"")))
+            return message
+
+        check(int(headers.get("content-length", 0)))
+        return receive_within_limit
+
+    def _report(self, scope: Scope, request_id: str, status: int, seconds: float, fault: Exception | None) -> None:
+        # Labels come from fixed sets, or a caller could make series without end.
+        route = getattr(scope.get("route"), "path", "other")
+        self._metrics.requests.labels(scope["method"] if scope["method"] in _METHODS else "other", route, status).inc()
+        self._metrics.seconds.labels(route).observe(seconds)
+        state = scope.get("state", {})
+        fields = {
+            "id": request_id,
+            "method": scope["method"],
+            "path": scope["path"],
+            "status": status,
+            "ms": round(seconds * 1000, 1),
+            "client": (scope.get("client") or [None])[0],
+            **{name: state[name] for name in ("key", "error") if name in state},
+        }
+        level = logging.ERROR if fault or status >= 500 else logging.INFO
+        log.log(level, "request", extra={"fields": fields}, exc_info=fault)
+
+
+def _keep_escaped_slashes(scope: Scope) -> None:
+    """A bond's key may hold a slash, which must not split the path. `parameters.Segment` finishes the decoding."""
+    if scope["path"].startswith("/v1/") and b"%" in (raw := scope.get("raw_path") or b""):
+        segments = (unquote(segment).replace("%", "%25").replace("/", "%2F") for segment in raw.split(b"/"))
+        scope["path"] = "/".join(segments)

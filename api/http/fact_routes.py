@@ -1,0 +1,109 @@
+"""Facts, files, decisions and retractions. Each event records the name of the key that wrote it."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field, StrictInt
+
+from bondledger.api.http import schemas
+from bondledger.api.http.access import Analyst
+from bondledger.api.http.answers import XLSX, also
+from bondledger.api.http.bodies import fingerprint, json_in, model_in, raw_body, rules_in, takes, takes_files, uploads
+from bondledger.api.http.parameters import NoQuery, Parameters, Scheme
+from bondledger.api.http.writing import Expecting, IdempotencyKey, perform
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Day, Json
+
+router = APIRouter(tags=["writing"])
+
+ExpectingQuery = Annotated[Expecting, Query()]
+
+
+class FactsQuery(Expecting):
+    dry_run: bool = Field(False, description="Say what would happen, and write nothing.")
+    skip_invalid: bool = Field(False, description="Write what is valid, and list the rest.")
+
+
+class ImportQuery(FactsQuery):
+    date: Day | None = Field(None, description="The day that a list speaks of. Only what differs is recorded.")
+    label: str | None = Field(None, description="The label of bonds that have none.")
+
+
+class Decision(Parameters):
+    bond: str = Field(description="Any key, ISIN or alias of the bond.")
+    status: Literal["included", "excluded", "not-aligned"] | None = Field(
+        description="Null hands it back to the rules."
+    )
+    reason: str
+    scheme: Scheme | None = Field(None, description="Needed only for a bond in both.")
+    tier: str | None = Field(None, description="For an included SLB.")
+    date: Day | None = Field(None, description="Default: today in UTC.")
+    source: str | None = None
+
+
+class Retraction(Parameters):
+    position: StrictInt = Field(ge=1, lt=2**62, description="The fact's position, from the bond's history.")
+    reason: str
+
+
+@router.post(
+    "/v1/facts",
+    response_model=schemas.Recorded,
+    openapi_extra=takes({"type": "array", "items": {"$ref": "#/components/schemas/Fact"}}),
+)
+async def record_facts(access: Analyst, query: Annotated[FactsQuery, Query()], once: IdempotencyKey = None) -> Response:
+    """Record an array of facts in one write: all of them, or none."""
+    body = await raw_body(access.request)
+
+    def record() -> Json:
+        if not isinstance(facts := json_in(body), list):
+            raise invalid("", "must be a JSON array of facts, even if there is only one", "body")
+        return access.ledger.record(facts, by=access.caller.name, **query.arguments("expect"))
+
+    return await perform(access, once, body, record, versions=query.versions())
+
+
+@router.post(
+    "/v1/imports",
+    response_model=schemas.Imported,
+    openapi_extra=takes_files(file="JSON Lines, CSV, TSV or Excel. Repeat it for more.", mapping="A mapping file."),
+)
+async def import_files(
+    access: Analyst, query: Annotated[ImportQuery, Query()], once: IdempotencyKey = None
+) -> Response:
+    """Record the facts in some files in one write: all of them, or none."""
+    async with uploads(access.request, "file", "mapping") as form:
+        if len(form["mapping"]) > 1:
+            raise invalid("mapping", "give one at most", "body")
+
+        def record() -> Json:
+            mapping = next((rules_in(file.path.read_bytes(), file.name) for file in form["mapping"]), None)
+            files = [(file.path, file.name) for file in form["file"]]
+            return access.ledger.import_files(
+                files, by=access.caller.name, mapping=mapping, **query.arguments("expect")
+            )
+
+        return await perform(access, once, fingerprint(form), record, versions=query.versions())
+
+
+@router.get("/v1/template.xlsx", response_class=Response, responses=also(XLSX))
+def template(access: Analyst, _: NoQuery) -> Response:
+    """A blank workbook with the columns, the valid codes and an example."""
+    return Response(access.ledger.template(), media_type=XLSX)
+
+
+@router.post("/v1/decisions", response_model=schemas.Moved, openapi_extra=takes(Decision.model_json_schema()))
+async def decide(access: Analyst, query: ExpectingQuery, once: IdempotencyKey = None) -> Response:
+    """Record an analyst's decision on a bond."""
+    decision = model_in(body := await raw_body(access.request), Decision)
+    write = partial(access.ledger.decide, by=access.caller.name, **decision.arguments())
+    return await perform(access, once, body, write, versions=query.versions())
+
+
+@router.post("/v1/retractions", response_model=schemas.Moved, openapi_extra=takes(Retraction.model_json_schema()))
+async def retract(access: Analyst, query: ExpectingQuery, once: IdempotencyKey = None) -> Response:
+    """Take back a fact, and correct whatever followed from it."""
+    retraction = model_in(body := await raw_body(access.request), Retraction)
+    write = partial(access.ledger.retract, by=access.caller.name, **retraction.arguments())
+    return await perform(access, once, body, write, versions=query.versions())

@@ -1,0 +1,98 @@
+"""The announcements: as JSON with a cursor, as Atom, and as server-sent events."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Query, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import Field
+
+from bondledger.api.http import atom, schemas, streams
+from bondledger.api.http.access import Access, Reader, address_of, require
+from bondledger.api.http.answers import also, answer, document, next_link
+from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind, Limit, ListName, Parameters, When
+from bondledger.domain.errors import InvalidInput, invalid
+from bondledger.ledger.service.keys import PARTNER
+from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity
+
+router = APIRouter(tags=["announcements"])
+
+_AFTER = "Start after this cursor: the `next` of an earlier answer, or 0 for the start."
+
+
+class Following(Parameters):
+    audience: Audience = Field("public", description="`partners` needs the role partner.")
+    kind: list[Kind] = Field([], max_length=MAX_CHOICES, description="Only entries of these kinds.")
+    database: list[ListName] = Field([], max_length=MAX_CHOICES, description="Only entries from or to these lists.")
+    bond: Choices = Field([], description="Only these bonds' entries.")
+
+    def interest(self, access: Access) -> streams.Interest:
+        if self.audience == "partners":
+            require(access.caller, PARTNER)
+        return streams.Interest(self.audience, tuple(self.kind), tuple(self.database), tuple(self.bond))
+
+
+class FeedQuery(Following, When):
+    def feed_arguments(self, access: Access) -> dict[str, Any]:
+        return self.interest(access)._asdict() | {name: getattr(self, name) for name in When.model_fields}
+
+
+class JsonQuery(FeedQuery):
+    after: str | None = Field(None, description=_AFTER)
+    limit: Limit | None = Field(None, description="At most this many entries. Default: all.")
+
+
+class AtomQuery(FeedQuery):
+    before: str | None = Field(None, description="Only entries before this cursor; the `next` link gives it.")
+    limit: Limit = Field(1000, description="The latest so many entries.")
+
+
+class StreamQuery(Following):
+    after: str | None = Field(None, description="Start after this cursor, or `now`. Last-Event-ID wins over it.")
+
+
+@router.get("/v1/announcements", response_model=schemas.Feed)
+def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Response:
+    """Entries in the order in which the audience got them. Following `next` never skips one."""
+    # Pages hold only what is published, since a cursor cannot pass an entry that is merely due.
+    after = query.after or "0" if query.limit else query.after
+    feed = access.ledger.feed(**query.feed_arguments(access), after=after, limit=query.limit)
+    return answer(access, feed, next_link(access, after=feed["next"]) if feed["more"] else None)
+
+
+@router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))
+def announcements_as_atom(access: Reader, query: Annotated[AtomQuery, Query()]) -> Response:
+    """The latest entries, with a `next` link to older ones."""
+    feed = access.ledger.feed(**query.feed_arguments(access))
+    entries = [entry for entry in feed["entries"] if query.before is None or entry["cursor"] < query.before]
+    shown, url = entries[-query.limit :], access.request.url
+    links = {"self": str(url)}
+    if len(shown) < len(entries):
+        older = url.remove_query_params("known_at")
+        links["next"] = str(older.include_query_params(before=shown[0]["cursor"], position=feed["position"]))
+    body = atom.atom_feed(identity(access.ledger), query.audience, shown, str(access.request.base_url), links)
+    return document(access, body, f"{atom.MEDIA_TYPE}; charset=utf-8")
+
+
+@router.get("/v1/announcements/stream", response_class=Response, responses=also(streams.MEDIA_TYPE))
+async def announcements_as_stream(
+    access: Reader,
+    query: Annotated[StreamQuery, Query()],
+    last_event: Annotated[str | None, Header(alias="Last-Event-ID", description="Continue after this event.")] = None,
+) -> Response:
+    """Server-sent events: each has an entry as its data and the entry's cursor as its id."""
+    interest, ledger, key_id = query.interest(access), access.ledger, access.caller.key_id
+
+    def start() -> tuple[streams.Interest, str]:
+        after = last_event or query.after or "0"
+        after = feed_end(ledger, interest.audience) if after == "now" else after
+        try:
+            ledger.feed(**interest._asdict(), after=after, limit=1)
+        except InvalidInput as error:
+            if last_event and error.problems[0].field == "after":
+                raise invalid("Last-Event-ID", "is not the id of an event of this stream", "header") from None
+            raise
+        return interest._replace(bonds=tuple(bond_ids(ledger, interest.bonds))), after
+
+    interest, after = await run_in_threadpool(start)
+    caller = key_id or address_of(access.request)
+    return streams.EventStream(access.service.streams, ledger, interest, after, key_id, caller)

@@ -1,0 +1,51 @@
+"""Completes the OpenAPI document with what FastAPI cannot see: facts, roles and problem documents."""
+
+from pydantic import TypeAdapter
+
+from bondledger.api.http import problems, schemas
+from bondledger.api.http.access import SCHEME
+from bondledger.domain.facts import Fact
+from bondledger.domain.values import Json
+from bondledger.ledger.service.keys import READER
+
+_REFERENCE = "#/components/schemas/{model}"
+_REFUSALS = {
+    "4XX": "The request was refused. `errors` names each faulty field.",
+    "503": "The database is busy or out of reach. Try again.",
+}
+
+
+def describe(document: Json) -> Json:
+    components = document["components"]["schemas"]
+    for name in ("HTTPValidationError", "ValidationError"):
+        components.pop(name, None)
+    for name, kind in (("Fact", Fact), ("Problem", schemas.Problem)):
+        schema = TypeAdapter(kind).json_schema(ref_template=_REFERENCE)
+        components |= schema.pop("$defs") | {name: schema}
+    problem = {problems.MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="Problem")}}}
+    for operations in document["paths"].values():
+        for method, operation in operations.items():
+            responses = operation["responses"]
+            responses.pop("422", None)
+            responses |= {status: {"description": text, "content": problem} for status, text in _REFUSALS.items()}
+            if method == "get":
+                responses["304"] = {"description": "The answer still has the ETag given in If-None-Match."}
+            for parameter in operation.get("parameters", ()):
+                _drop_null(parameter["schema"])
+            _state_role(operation)
+    return document
+
+
+def _drop_null(schema: Json) -> None:
+    """A parameter can be left out, but has no way to be null."""
+    if len(choices := [choice for choice in schema.get("anyOf", ()) if choice != {"type": "null"}]) == 1:
+        del schema["anyOf"]
+        schema |= choices[0]
+
+
+def _state_role(operation: Json) -> None:
+    role = operation["security"][0][SCHEME][0] if "security" in operation else "anyone"
+    operation["x-role"] = role
+    operation["description"] += f"\n\nRole: {role}."
+    if role == READER:
+        operation["security"].append({})  # No key is needed on loopback, or on a public server.

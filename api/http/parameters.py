@@ -1,0 +1,50 @@
+"""The parameters that routes share. They carry the names of the commands' flags."""
+
+from typing import Annotated, Any, Literal
+from urllib.parse import unquote
+
+from fastapi import Path, Query
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from bondledger.domain.values import Day
+from bondledger.projections.announcements import KINDS
+
+MAX_CHOICES = 1000
+
+Count = Annotated[int, Field(ge=0, lt=2**62)]
+Limit = Annotated[int, Field(ge=1, lt=2**62)]
+Scheme = Literal["green", "slb"]
+ListName = Literal["green", "excluded", "slb", "not-aligned", "pending"]
+Audience = Literal["public", "partners"]
+Kind = Annotated[str, Field(json_schema_extra={"enum": list(KINDS)})]  # The ledger checks it.
+Choices = Annotated[list[str], Field(max_length=MAX_CHOICES)]
+
+Segment = Annotated[str, AfterValidator(unquote)]
+BondKey = Annotated[Segment, Path(description="Any key, ISIN or alias of the bond. Write a slash as %2F.")]
+ListPath = Annotated[Segment, Path(description="green, excluded, slb, not-aligned, pending or all.")]
+
+
+class Parameters(BaseModel):
+    # A mistyped `as_of` that was ignored would give today's answer, quietly.
+    model_config = ConfigDict(extra="forbid")
+
+    def arguments(self, *leaving_out: str) -> dict[str, Any]:
+        return {name: value for name, value in self if name not in leaving_out}
+
+
+class Nothing(Parameters):
+    pass
+
+
+class Known(Parameters):
+    position: Count | None = Field(None, description="Answer as the ledger stood at a position.")
+    known_at: str | None = Field(None, description="Answer as the ledger stood at a time, such as 2024-03-01T17:00Z.")
+
+
+class When(Known):
+    as_of: Day | None = Field(None, description="The day to answer for. Default: today in UTC.")
+
+
+NoQuery = Annotated[Nothing, Query()]
+KnownQuery = Annotated[Known, Query()]
+WhenQuery = Annotated[When, Query()]

@@ -1,0 +1,82 @@
+"""Every refusal as an RFC 9457 problem document."""
+
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+
+import orjson
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from bondledger.domain.errors import Conflict, Embargoed, InvalidInput, LedgerError, NoLedger, NotFound, Problem
+from bondledger.domain.values import quoted
+
+MEDIA_TYPE = "application/problem+json"
+MAX_LISTED = 1000
+_IN_DETAIL = 3
+_STATUSES = {Embargoed: 403, NotFound: 404, Conflict: 409}
+
+
+class Refusal(HTTPException):
+    """Safe to show to any caller."""
+
+    def __init__(
+        self, status: int, detail: str, headers: Mapping[str, str] | None = None, problems: Sequence[Problem] = ()
+    ) -> None:
+        super().__init__(status, detail, headers)
+        self.problems = problems
+
+    def response(self) -> Response:
+        document = {
+            "type": "about:blank",
+            "title": HTTPStatus(self.status_code).phrase,
+            "status": self.status_code,
+            "detail": _encodable(self.detail),
+            "errors": [
+                {name: _encodable(text) for name, text in problem._asdict().items()}
+                for problem in self.problems[:MAX_LISTED]
+            ],
+        }
+        return Response(orjson.dumps(document), self.status_code, self.headers, MEDIA_TYPE)
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()
+
+
+def faulty(problems: Sequence[Problem], status: int = 422) -> Refusal:
+    more = f"; and {len(problems) - _IN_DETAIL:,} more" if len(problems) > _IN_DETAIL else ""
+    return Refusal(status, "; ".join(map(str, problems[:_IN_DETAIL])) + more, problems=problems)
+
+
+def refusal_for(error: Exception) -> Refusal:
+    match error:
+        case Refusal():
+            return error
+        case HTTPException():
+            return Refusal(error.status_code, error.detail, error.headers)
+        case InvalidInput():
+            return faulty(error.problems)
+        case RequestValidationError():
+            return faulty([_parameter_problem(fault["loc"], fault["type"], fault["msg"]) for fault in error.errors()])
+        case Embargoed() | NotFound() | Conflict():
+            return Refusal(_STATUSES[type(error)], str(error))
+        # These name the database, which is the operator's business: they go to the log alone.
+        case NoLedger():
+            return Refusal(503, "there is no ledger yet; the first import or key creates it", {"Retry-After": "5"})
+        case LedgerError():
+            return Refusal(503, "the database is busy or out of reach; try again shortly", {"Retry-After": "1"})
+    return Refusal(500, "the server failed; its log has the cause, under this response's X-Request-Id")
+
+
+def _parameter_problem(location: Sequence[object], kind: str, message: str) -> Problem:
+    causes = {"extra_forbidden": "unknown parameter", "missing": "is required"}
+    cause = causes.get(kind) or message.removeprefix("Value error, ").replace("Input should", "must")
+    return Problem(str(location[0]), quoted(location[1])[1:-1] if len(location) > 1 else "", cause)
+
+
+async def answer_with_problem(request: Request, error: Exception) -> Response:
+    refusal = refusal_for(error)
+    if refusal.status_code == 503:
+        request.state.error = str(error)
+    return refusal.response()

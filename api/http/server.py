@@ -1,0 +1,77 @@
+"""Runs the app under uvicorn."""
+
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+from fastapi import FastAPI
+
+from bondledger.api.http.app import create_app
+from bondledger.api.http.settings import Settings
+from bondledger.api.http.telemetry import log_to_stderr
+from bondledger.domain.errors import LedgerError, NoLedger
+from bondledger.ledger import Ledger
+from bondledger.ledger.service.landmarks import pulse
+from bondledger.ledger.service.watch import log
+
+_SHUTDOWN_SECONDS = 5
+_KEEP_ALIVE_SECONDS = 75  # longer than a proxy's usual 60, so that the proxy closes first
+
+
+class Server(uvicorn.Server):
+    def __init__(self, app: FastAPI) -> None:
+        config = uvicorn.Config(
+            app,
+            ws="none",
+            lifespan="on",
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+        )
+        super().__init__(config)
+        self._streams = app.state.service.streams
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._streams.closing.set()  # Uvicorn waits for responses to end, and a stream never would.
+        await super().shutdown(sockets)
+
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        with super().capture_signals():
+            yield
+            self._captured_signals.clear()  # A shutdown that was asked for is a success.
+
+
+def listen(settings: Settings) -> socket.socket:
+    """Bound before anything starts, so that a port in use is a plain error and port 0 can be reported."""
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        bound = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+    except (OSError, UnicodeError, TypeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+        raise LedgerError(f"cannot listen on {settings.host}, port {settings.port}: {cause}") from None
+    # asyncio turns Nagle's delay off only for sockets that name their protocol.
+    return socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP, bound.detach())
+
+
+def url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def run(db: str, settings: Settings) -> None:
+    """Serve until told to stop. A database that cannot be used at the start is an error; later it is an outage."""
+    log_to_stderr()
+    with Ledger(db, replica=settings.replica, lock_timeout=settings.write_wait_seconds) as ledger:
+        try:
+            pulse(ledger)
+        except NoLedger as error:
+            log.warning(str(error))
+        server = Server(create_app(ledger, settings))
+        with listen(settings) as listener:
+            log.info("listening", extra={"fields": {"url": url_of(listener)}})
+            server.run([listener])
+    log.info("stopped")

@@ -1,0 +1,59 @@
+"""Everything that one server process holds, wired up in one place."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import Request
+
+from bondledger.api.http.rates import RateLimit
+from bondledger.api.http.settings import Settings
+from bondledger.api.http.streams import Streams
+from bondledger.api.http.telemetry import Metrics
+from bondledger.ledger import Ledger
+from bondledger.ledger.service.addresses import AddressGuard, Resolver
+from bondledger.ledger.service.keys import Keys
+from bondledger.ledger.service.sender import Sender
+from bondledger.ledger.service.watch import Threads, Watch
+from bondledger.ledger.service.webhook import Courier
+
+_WRITING_THREADS = 4
+
+
+class Service:
+    def __init__(self, ledger: Ledger, settings: Settings, resolver: Resolver) -> None:
+        self.ledger = ledger
+        self.public_ledger = ledger.public()
+        self.settings = settings
+        self.keys = Keys(ledger)
+        self.guard = AddressGuard(settings.allow_webhooks_to, resolver)
+        self.rate = RateLimit(settings.requests_per_minute)
+        self.anonymous_rate = RateLimit(settings.anonymous_requests_per_minute)
+        self.writers = Threads(_WRITING_THREADS)
+        self.watch = Watch(ledger)
+        self.streams = Streams(self.watch, settings)
+        self.metrics = Metrics()
+        self._sender = Sender(
+            ledger,
+            self.watch,
+            Courier(self.guard, settings.webhook_timeout_seconds),
+            settings.webhook_retry_seconds,
+            lambda outcome: self.metrics.attempts.labels(outcome).inc(),
+        )
+        self.metrics.position.set_function(lambda: self.watch.pulse.position)
+        self.metrics.streams.set_function(self.streams.count)
+        self.metrics.sending.set_function(lambda: self._sender.is_sending)
+
+    @asynccontextmanager
+    async def running(self, app: object) -> AsyncIterator[None]:
+        jobs = [asyncio.create_task(job) for job in (self.watch.poll(), self.watch.sweep(), self._sender.run())]
+        try:
+            yield
+        finally:
+            for job in jobs:
+                job.cancel()
+            await asyncio.wait(jobs)
+
+
+def service_of(request: Request) -> Service:
+    return request.app.state.service  # type: ignore[no-any-return]

@@ -1,0 +1,52 @@
+"""The server's settings. Each can be given as BONDLEDGER_ and its name in capitals."""
+
+from ipaddress import ip_address
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, IPvAnyNetwork, PositiveFloat, PositiveInt, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from bondledger.domain.checking import problems_in
+from bondledger.domain.errors import InvalidInput
+
+_COMMAS = BeforeValidator(lambda value: value.replace(",", " ").split() if isinstance(value, str) else value)
+
+# The schedule that the Standard Webhooks specification gives: ten attempts over about three days.
+_RETRIES = (5, 300, 1800, *(3600 * hours for hours in (2, 5, 10, 14, 20, 24)))
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="BONDLEDGER_", env_ignore_empty=True, frozen=True)
+
+    host: str = "127.0.0.1"
+    port: Annotated[int, Field(ge=0, le=65535)] = 8000
+    public: bool = False
+    replica: str | None = None
+    write_wait_seconds: PositiveFloat = 30
+
+    max_body_mb: PositiveInt = 32
+    max_upload_mb: PositiveInt = 100
+    requests_per_minute: PositiveInt = 30_000
+    anonymous_requests_per_minute: PositiveInt = 1200
+    max_streams: PositiveInt = 2000
+    max_streams_per_caller: PositiveInt = 500
+    ping_seconds: PositiveFloat = 15
+
+    allow_webhooks_to: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, _COMMAS] = ()
+    webhook_timeout_seconds: PositiveFloat = 15
+    webhook_retry_seconds: Annotated[tuple[Annotated[float, Field(gt=0, le=1e7)], ...], NoDecode, _COMMAS] = _RETRIES
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Flags that were given win over the environment."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        raise InvalidInput(problems_in(error, "settings")) from None
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,153 @@
+"""Server-sent events. Each stream reads the feed at its own pace; those at the same place share one read."""
+
+import asyncio
+from collections import Counter
+from contextlib import suppress
+from typing import NamedTuple
+
+import orjson
+from fastapi import Response
+from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
+from starlette.types import Receive, Scope, Send
+
+from bondledger.api.http.problems import Refusal
+from bondledger.api.http.settings import Settings
+from bondledger.domain.errors import NotFound, StorageError
+from bondledger.ledger import Ledger
+from bondledger.ledger.service.watch import RETRY_SECONDS, Threads, Watch, wait_for
+
+MEDIA_TYPE = "text/event-stream"
+_PAGE = 500
+_SHARED_PAGES = 256
+_FAREWELL_SECONDS = 1
+_OPENING = b"retry: 2000\n\n"
+
+
+class Interest(NamedTuple):
+    """What a stream follows."""
+
+    audience: str
+    kinds: tuple[str, ...]
+    databases: tuple[str, ...]
+    bonds: tuple[str, ...]
+
+
+class Page(NamedTuple):
+    events: bytes
+    next: str
+    more: bool
+
+
+def _read_page(ledger: Ledger, interest: Interest, after: str, position: int) -> Page:
+    feed = ledger.feed(**interest._asdict(), after=after, position=position, limit=_PAGE)
+    events = (format_sse_event(data_str=orjson.dumps(entry).decode(), id=entry["cursor"]) for entry in feed["entries"])
+    return Page(b"".join(events), feed["next"], feed["more"])
+
+
+class Streams:
+    def __init__(self, watch: Watch, settings: Settings) -> None:
+        self.watch = watch
+        self.settings = settings
+        self.closing = asyncio.Event()
+        self.open: Counter[str] = Counter()
+        self._threads = Threads(4)
+        self._pages: dict[tuple[int, Interest, str, int], asyncio.Task[Page | None]] = {}
+
+    def count(self) -> int:
+        return sum(list(self.open.values()))
+
+    def check_room(self, caller: str) -> None:
+        for count, most, whose in (
+            (self.open[caller], self.settings.max_streams_per_caller, "caller"),
+            (self.count(), self.settings.max_streams, "server"),
+        ):
+            if count >= most:
+                raise Refusal(429, f"one {whose} may have {most:,} streams open", {"Retry-After": "5"})
+
+    async def page(self, ledger: Ledger, interest: Interest, after: str, position: int) -> Page | None:
+        """None while the database is out of reach."""
+        key = (id(ledger), interest, after, position)
+
+        async def read() -> Page | None:
+            try:
+                return await self._threads.run(lambda: _read_page(ledger, interest, after, position))
+            except NotFound:
+                return Page(b"", after, more=False)  # A bond so new that this position lacks it.
+            except StorageError:
+                self._pages.pop(key, None)
+                return None
+
+        if key not in self._pages:
+            self._pages[key] = asyncio.create_task(read())
+            if len(self._pages) > _SHARED_PAGES:
+                del self._pages[next(iter(self._pages))]
+        return await asyncio.shield(self._pages[key])
+
+
+class EventStream(Response):
+    """Runs until the client leaves, its key is revoked or the server stops."""
+
+    media_type = MEDIA_TYPE
+
+    def __init__(
+        self, streams: Streams, ledger: Ledger, interest: Interest, after: str, key_id: str | None, caller: str
+    ) -> None:
+        self.status_code, self.background = 200, None
+        self.init_headers({"x-accel-buffering": "no"})  # nginx would hold events back.
+        self._streams = streams
+        self._ledger = ledger
+        self._interest = interest
+        self._after = after
+        self._key_id = key_id
+        self._caller = caller
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        streams = self._streams
+        streams.check_room(self._caller)
+        streams.open[self._caller] += 1
+        # Apart from the sending, so that a client which has stopped reading cannot put its end off.
+        jobs = (self._follow(send), _until_gone(receive), self._until_revoked(), streams.closing.wait())
+        tasks = [asyncio.create_task(job) for job in jobs]
+        try:
+            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            streams.open -= Counter([self._caller])
+            for task in tasks:
+                task.cancel()
+        for task in done:
+            task.result()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_FAREWELL_SECONDS):
+                await send({"type": "http.response.body", "body": b""})
+
+    async def _follow(self, send: Send) -> None:
+        loop, watch, ping_seconds = asyncio.get_running_loop(), self._streams.watch, self._streams.settings.ping_seconds
+
+        async def write(data: bytes) -> float:
+            await send({"type": "http.response.body", "body": data, "more_body": True})
+            return loop.time() + ping_seconds
+
+        await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
+        ping_at, cursor, read_to = await write(_OPENING), self._after, 0
+        while self._key_id not in watch.pulse.revoked:
+            position = watch.pulse.position
+            if loop.time() >= ping_at:
+                ping_at = await write(KEEPALIVE_COMMENT)
+            elif position == read_to:
+                await wait_for(watch.changed, ping_at - loop.time())
+            elif page := await self._streams.page(self._ledger, self._interest, cursor, position):
+                cursor, read_to = page.next, 0 if page.more else position
+                if page.events:
+                    ping_at = await write(page.events)
+            else:
+                await asyncio.sleep(RETRY_SECONDS)
+
+    async def _until_revoked(self) -> None:
+        watch = self._streams.watch
+        while self._key_id not in watch.pulse.revoked:
+            await watch.changed.wait()
+
+
+async def _until_gone(receive: Receive) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass

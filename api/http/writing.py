@@ -1,0 +1,71 @@
+"""What every write over HTTP shares: the Idempotency-Key, expected versions, and a thread of its own to wait on."""
+
+import hashlib
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Annotated
+
+import orjson
+from fastapi import Header, Response
+from pydantic import Field
+
+from bondledger.api.http.access import Access
+from bondledger.api.http.answers import JSON
+from bondledger.api.http.parameters import Choices, Parameters
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Json, quoted
+from bondledger.ledger.service.idempotency import Attempt, expecting, once
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        pattern=r"^[ -~]{1,255}$",
+        description="Any text of your choice. The same request with the same text is answered again, not done again.",
+    ),
+]
+
+_EXPECTED = re.compile(r"(.+):([0-9]{1,9})")
+
+
+class Expecting(Parameters):
+    expect: Choices = Field(
+        [],
+        description="BOND:VERSION. Refuse the write unless the bond's last event has this version; 0 for a new bond.",
+    )
+
+    def versions(self) -> dict[str, int]:
+        versions: dict[str, int] = {}
+        for text in self.expect:
+            if not (parts := _EXPECTED.fullmatch(text)):
+                raise invalid("expect", f"{quoted(text)} is not BOND:VERSION", "query")
+            if versions.setdefault(parts[1], int(parts[2])) != int(parts[2]):
+                raise invalid("expect", f"gives two versions of {quoted(parts[1])}", "query")
+        return versions
+
+
+async def perform(
+    access: Access,
+    name: str | None,
+    content: bytes,
+    write: Callable[[], Json],
+    *,
+    versions: Mapping[str, int] | None = None,
+    status: int = 200,
+) -> Response:
+    """Run a write. `name` is the Idempotency-Key, and `content` stands for the body."""
+    request, checked = access.request, partial(expecting, access.ledger, versions or {}, write)
+
+    def run() -> Response:
+        if name is None:
+            result, replayed = checked(), False
+        else:
+            target = orjson.dumps([request.method, request.scope["path"], sorted(request.query_params.multi_items())])
+            attempt = Attempt(str(access.caller.key_id), name, hashlib.sha256(target + content).hexdigest())
+            result, replayed = once(access.ledger, attempt, checked)
+        return Response(orjson.dumps(result), status, {"Idempotent-Replayed": "true"} if replayed else None, JSON)
+
+    response = await access.service.writers.run(run)
+    access.service.watch.nudge()
+    return response

@@ -1,0 +1,47 @@
+"""Small questions about where a ledger stands, cheap enough to ask many times a second."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+from uuid import NAMESPACE_OID, UUID, uuid5
+
+from bondledger.ledger import Ledger
+from bondledger.projections.announcements import FEED_START, last_cursor_of
+from bondledger.projections.tables import STILL_KNOWN
+
+
+class Pulse(NamedTuple):
+    """Both from one snapshot: what is read at this position was written before any key not listed was revoked."""
+
+    position: int
+    revoked: frozenset[str]
+
+
+def pulse(ledger: Ledger) -> Pulse:
+    with ledger._store.read(primary=True) as tx:
+        revoked = tx.rows("SELECT id FROM api_keys WHERE revoked IS NOT NULL")
+        return Pulse(tx.head.position, frozenset(key_id for (key_id,) in revoked))
+
+
+def leaf(ledger: Ledger, position: int) -> str:
+    """The hash of an event. It tells this history from another of the same length, such as a restored one."""
+    with ledger._reading(position=position) as view:
+        return bytes(view.tx.value("SELECT leaf FROM events WHERE position = ?", position) or b"").hex()
+
+
+def identity(ledger: Ledger) -> UUID:
+    """A name for the ledger that lasts through a rebuild, a restore or a move."""
+    return uuid5(NAMESPACE_OID, leaf(ledger, 1))
+
+
+def feed_end(ledger: Ledger, audience: str) -> str:
+    """The cursor of the last entry published."""
+    sql = "SELECT cursor FROM announcements WHERE audience = ? AND cursor <= ? AND known_to = ?"
+    with ledger._store.read(primary=True) as tx:
+        last = tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1", audience, last_cursor_of(tx.head.day), STILL_KNOWN)
+        return last or FEED_START
+
+
+def bond_ids(ledger: Ledger, identifiers: Iterable[str]) -> list[str]:
+    """A lasting filter needs ids, since an alias can be taken away."""
+    with ledger._reading() as view:
+        return sorted(set(map(view.bond, identifiers)))
