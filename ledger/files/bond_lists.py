@@ -5,8 +5,7 @@ from decimal import Context, Decimal
 
 from bondledger.domain.checking import Caution
 from bondledger.domain.values import MAX_DIGITS, Json, add_days, plain
-from bondledger.ledger.files.cells import fold
-from bondledger.ledger.files.drafts import Bond, Draft, Known, contradiction, identifiers, nested, where
+from bondledger.ledger.files.drafts import Bond, Draft, Known, contradiction, identifiers, nested, same, where
 from bondledger.ledger.files.records import Record, same_currency
 from bondledger.ledger.files.taps import AMOUNTS, Tranche, dated_by, day_of, find_tranches, is_total
 
@@ -21,10 +20,15 @@ _OFTEN_DIFFER = frozenset(("issuer", "issuer_type", "coupon", "coupon_type", "ex
 def list_facts(bond: Bond, known: Known, date: str | None, choice: str | None) -> Iterator[Draft | Caution]:
     """`date` makes the rows a snapshot of that day. `choice` is the user's word on whether amounts are taps."""
     for record in bond.records:
-        if not date and not day_of(record):
+        if not date and not day_of(record) and not record.problems:
             record.refuse("date", "the row has no issue, settlement or listing date; give one, or pass --date")
     if any(record.problems for record in bond.records):
         return
+    first = bond.records[0]
+    column = first.layout.column("amount")
+    if not date and "date" not in first.values and column and "outstanding" in column.heading.lower():
+        advice = "pass --date with the day of the list, or earlier lists will show today's amounts"
+        yield Caution(first.place, f"amount: an amount outstanding was dated on the bond's own date; {advice}")
     tranches = []
     for item in find_tranches(bond.key, bond.records, choice):
         if isinstance(item, Caution):
@@ -95,7 +99,16 @@ class _Story:
         draft.fact |= changes
         if draft.rows:
             draft.merged[record] = self._why_merged(record, tranche, draft)
+        elif self._is_tap(record, tranche) and (total := changes.get("amount") or changes.get("amount_usd")):
+            draft.remark = f"a tap, which brings the total to {total}"
         draft.rows.append(record)
+        if self._is_tap(record, tranche) and dated_by(record) == "issue_date" and not self.choice:
+            advice = "if each row gives the total so far, pass --amounts totals"
+            self.cautions.append(Caution(record.place, f"amount: a later issue date was read as a tap; {advice}"))
+
+    def _is_tap(self, record: Record, tranche: Tranche) -> bool:
+        is_first = self.drafts[0].rows[:1] in ([], [record])
+        return not is_first and record is tranche.rows[0] and not is_total(record, self.choice)
 
     def _fact_date(self, day: str, record: Record) -> str:
         if dated_by(record) == "date":
@@ -126,7 +139,7 @@ class _Story:
             earlier = self.stated_by.get(name)
             if earlier is None or (dated_by(record) == "date" and day_of(record) != day_of(earlier)):
                 changes[name], self.stated_by[name] = value, record
-            elif name not in _MAY_DIFFER and not _same(value, earlier.values[name]):
+            elif name not in _MAY_DIFFER and not same(value, earlier.values[name]):
                 differ = contradiction(self.key, name, record, earlier)
                 if name in _OFTEN_DIFFER or (name == "currency" and same_currency(value, earlier.values[name])):
                     self.cautions.append(Caution(record.place, f"{name}: {differ}, which was kept"))
@@ -171,11 +184,3 @@ class _Story:
                     Caution(record.place, f"{name}: a tap of {self.key} has none, so the total is unknown")
                 )
         return changes
-
-
-def _same(one: object, other: object) -> bool:
-    if isinstance(one, list) and isinstance(other, list):
-        return set(one) == set(other)
-    if isinstance(one, str) and isinstance(other, str) and one[:1].isalpha():
-        return one == other or fold(one) == fold(other)
-    return one == other

@@ -24,6 +24,7 @@ _ALL_BUT_A_FEW = 0.8
 _HIGHEST_COUPON_FRACTION = Decimal("0.2")
 _SMALLEST_LIKELY_AMOUNT = 10_000
 _NO_COUNTRY = re.compile(r"supra|snat$|multi|international$|global$|various$|european union$|eu$", re.IGNORECASE)
+LOAN = re.compile(r"\bloans?\W*$", re.IGNORECASE)
 _CURRENCIES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "us$": "USD", "us dollar": "USD", "rmb": "CNY"}
 _BASES = {
     **dict.fromkeys(["expected", "framework", "prospectus", "planned", "pre issuance"], "expected"),
@@ -187,8 +188,14 @@ def _whole(cell: str) -> int:
 
 def read_labels(cell: str) -> list[str]:
     parts = re.split(r"[,;/|+&]| and ", cell, flags=re.IGNORECASE)
-    labels = ("-".join(re.sub(r"(?<=.) (bonds?|notes?|loans?|sukuk)$", "", fold(part)).split()) for part in parts)
+    labels = ("-".join(re.sub(r"(?<=.) (bonds?|notes?|sukuk)$", "", fold(part)).split()) for part in parts)
     return list(dict.fromkeys(filter(None, labels)))
+
+
+def _labels(cell: str) -> list[str]:
+    if isinstance(_flag_or(str)(cell), bool):
+        raise ValueError(f"{quoted(cell)} is no label; say which label it means under `values` in a mapping file")
+    return read_labels(LOAN.sub("", cell) or cell)
 
 
 def _scopes(cell: str) -> list[int]:
@@ -207,12 +214,13 @@ def _basis(cell: str) -> str:
 
 _SIMPLE: dict[str, Callable[[str], Any]] = {
     "text": str,
+    "instrument": lambda cell: "loan" if LOAN.search(cell) else str(cell),
     "flag": read_flag,
     "flag or text": _flag_or(str),
     "whole": _whole,
     "country": lambda cell: None if _NO_COUNTRY.match(cell) else read_country(cell),
     "currency": lambda cell: _CURRENCIES.get(cell.lower()) or fold(cell).upper() or cell,
-    "labels": read_labels,
+    "labels": _labels,
     "scopes": _scopes,
     "basis": _basis,
     "isin": identifiers.read_isins,

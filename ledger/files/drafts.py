@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from bondledger.domain.errors import Problem
 from bondledger.domain.facts import Facts
 from bondledger.domain.values import Json, quoted
+from bondledger.ledger.files.cells import fold
 from bondledger.ledger.files.records import Record
 
 
@@ -35,6 +36,7 @@ class Draft:
     rows: list[Record] = field(default_factory=list)
     merged: dict[Record, str] = field(default_factory=dict)
     """The rows that add nothing of their own, and why."""
+    remark: str = ""
     parts: dict[str, Record] = field(default_factory=dict)
     """The row behind a part of the fact, such as `reported[2]`."""
 
@@ -62,6 +64,15 @@ def nested(values: Mapping[str, Any]) -> Json:
 def identifiers(key: str, isin: str | None, names: Iterable[str]) -> Json:
     aliases = sorted(set(names) - {key, isin})
     return {**({"isin": isin} if isin else {}), **({"aliases": aliases} if aliases else {})}
+
+
+def same(one: object, other: object) -> bool:
+    """Whether two cells say the same, whatever their case, accents or order of labels."""
+    if isinstance(one, list) and isinstance(other, list):
+        return set(one) == set(other)
+    if isinstance(one, str) and isinstance(other, str) and one[:1].isalpha():
+        return one == other or fold(one) == fold(other)
+    return one == other
 
 
 def where(record: Record, seen_from: Record) -> str:

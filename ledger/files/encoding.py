@@ -1,7 +1,9 @@
 """Finds out how a text file was saved."""
 
 import codecs
+import io
 import re
+from itertools import islice
 
 from bondledger.domain.checking import Caution
 from bondledger.domain.errors import invalid
@@ -16,7 +18,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
-_FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f]+[A-Za-z]*")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_UNDECODED_RUN = re.compile("[\udc80-\udcff]{3}")
+_LATIN_IN_A_WORD = re.compile("[A-Za-z][À-ſ]|[À-ſ][a-z]")
+_FOREIGN = re.compile(r"[^\x00-\x7f]")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f]+\w*")
 # Western text has lone accents among plain letters; other scripts read as Windows-1252 give runs, or signs in words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f]{5}|[A-Za-z][¡-©«¬¯±³¶¸¹¼-¿][a-z]")
 
@@ -55,21 +61,25 @@ def _plain(text: str, name: str) -> bytes:
 
 
 def _guess(data: bytes, name: str) -> tuple[bytes, list[Caution]]:
-    lines = data.splitlines(keepends=True)
-    foreign = [index for index, line in enumerate(lines) if not line.isascii()]
-    legacy = [index for index in foreign if not _reads_as(lines[index], "utf-8")]
-    if len(legacy) > 0.9 * len(foreign):  # The rest are UTF-8 by accident, not because two files were joined.
-        legacy = foreign
-    encoding = _code_page(b"".join(lines[index] for index in legacy[:500]))
-    for index in legacy:
-        if encoding is None or not _reads_as(lines[index], encoding):
-            cause = "is not UTF-8 text; save it as CSV UTF-8 or .xlsx, or pass --encoding"
-            raise invalid("", cause, f"{name}:{index + 1}")
-        lines[index] = lines[index].decode(encoding).encode()
-    word = _FOREIGN_WORD.search(lines[legacy[0]].decode()[:4000])
+    text = data.decode(errors="surrogateescape")
+    first = _UNDECODED.search(text)
+    at = first.start() if first else 0
+    line = text.count("\n", 0, at) + 1
+    refusal = invalid("", "is not UTF-8 text; save it as CSV UTF-8 or .xlsx, or pass --encoding", f"{name}:{line}")
+    if _LATIN_IN_A_WORD.search(text) and not _UNDECODED_RUN.search(text):
+        # Text from a Windows program has been pasted into a UTF-8 file.
+        encoding: str | None = "cp1252"
+        text = text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+    else:
+        encoding = _code_page(b"".join(islice((row for row in io.BytesIO(data) if not row.isascii()), 500)))
+        if encoding is None or not _reads_as(data, encoding):
+            raise refusal
+        text, at = data.decode(encoding), 0
+    first = _FOREIGN.search(text, at)
+    word = first and _FOREIGN_WORD.search(text, max(first.start() - 20, 0), first.end() + 40)
     example = f", which gives {quoted(word[0])}" if word else ""
     caution = f"is not UTF-8 and was read as {encoding}{example}; if that is wrong, pass --encoding"
-    return _plain(b"".join(lines).decode(), name), [Caution(f"{name}:{legacy[0] + 1}", caution)]
+    return _plain(text, name), [Caution(f"{name}:{line}", caution)]
 
 
 def _code_page(sample: bytes) -> str | None:

@@ -18,7 +18,7 @@ IDENTIFIERS = ("bond", "isin", "cusip", "aliases")
 
 _SHAPES: dict[object, str] = {Percent: "percent", Day: "day", Country: "country"}
 _EVERY_TABLE = {
-    **{name: name for name in (*IDENTIFIERS, "labels", "currency")},
+    **{name: name for name in (*IDENTIFIERS, "labels", "currency", "instrument")},
     **{f"emissions_share.{scope}": "percent" for scope in SCOPES},
     "date": "day",
     "amount": "money",

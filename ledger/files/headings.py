@@ -10,13 +10,15 @@ from bondledger.domain.values import Vocabulary, quoted, suggestion
 from bondledger.ledger.files.cells import SCALES, Dates, fold
 from bondledger.ledger.files.fields import TABLE_KINDS, TableKind, fields_of, is_detail, short_name
 
+CHOSEN, WITH_UNIT = -1, -2  # the ranks of a user's own choice, without and with its unit
 VAGUE = 1000  # added to the rank of a heading that could mean something else
 _SIGNS = {"US$": " usd ", "€": " eur ", "£": " gbp ", "$": " usd ", "%": " % "}
 _NOISE = re.compile(
     r"\b(in )?(y n|yes no|true false|dd mm yy(yy)?|mm dd yy(yy)?|yyyy mm dd|w m2|p a|iso|lcy|local"
     r"|(local|original|issue|bond|issuance) (currency|ccy))$"
 )
-_LABEL = re.compile("green|social|sustainab|linked|slb|climate|blue|transition|esg|sdg", re.IGNORECASE)
+_LABEL = "green|social|sustainability|sustainable|slb|climate|blue|transition|esg|sdg"
+_LABELS = re.compile(rf"({_LABEL})( ({_LABEL}|linked|awareness|and|bonds?|notes?|loans?|sukuk))*")
 
 
 class Unit(NamedTuple):
@@ -31,7 +33,7 @@ class Column(NamedTuple):
     field: str
     unit: Unit
     rank: int
-    """Lower is surer. A user's own choice is -1."""
+    """Lower is surer."""
 
 
 @cache
@@ -48,6 +50,8 @@ def split_unit(heading: str) -> tuple[str, Unit]:
         heading = heading.replace(sign, word.replace("%", "pct"))
     rest, unit = [], Unit()
     for word in fold(heading).split():
+        if word[1:] in _currencies() and word[0] in "kmt":  # kEUR, MSEK, and TEUR for thousands
+            word = word[1:] + word[0].replace("t", "k")
         currency, scale = (word[:3], word[3:]) if word[:3] in _currencies() else ("", word)
         if word in ("pct", "percent"):
             unit = unit._replace(percent=True)
@@ -137,7 +141,8 @@ def _fits(column: Column, shape: str, cells: Sequence[str], vocabulary: Vocabula
     if column.rank < VAGUE:
         return True
     if field in ("labels", "instrument"):
-        return any(map(_LABEL.search, sample)) == (field == "labels")
+        labelled = sum(bool(_LABELS.fullmatch(fold(cell[:200]))) for cell in sample)
+        return labelled > 0 if field == "labels" else not labelled
     if field == "line.asset":
         return any("-".join(fold(cell).split()) in vocabulary.get("asset", ()) for cell in sample)
     if field == "target.value":
@@ -205,7 +210,9 @@ def _assign(
         if at in chosen:
             name, unit = split_choice(chosen[at])
             if field := field_named(name, kind):
-                candidates.append(Column(at, heading, field, unit or split_unit(heading)[1], -1))
+                candidates.append(
+                    Column(at, heading, field, unit or split_unit(heading)[1], WITH_UNIT if unit else CHOSEN)
+                )
             continue
         for rank, field, unit in _meanings(heading, kind):
             column = Column(at, heading, field, unit, rank)

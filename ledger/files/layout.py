@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 
 from bondledger.domain.checking import Caution
 from bondledger.domain.errors import Problem
-from bondledger.domain.values import Vocabulary, quoted
+from bondledger.domain.values import Vocabulary, is_isin, quoted
 from bondledger.ledger.files.cells import SCALES, clean, fold, is_empty
 from bondledger.ledger.files.fields import IDENTIFIERS, TableKind, fields_of, short_name
-from bondledger.ledger.files.headings import Column, Unit, choose_columns, field_named, split_unit
+from bondledger.ledger.files.headings import CHOSEN, WITH_UNIT, Column, Unit, choose_columns, field_named, split_unit
 from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.report import TableReport
 from bondledger.ledger.files.table import Line, Table, normalise
 
 _TITLE_UNIT = re.compile(r"\b(?:in|amounts?|figures) (?:[a-z]{3} )?(thousands?|millions?|billions?|mn|bn|mio|m)\b")
+_OTHER_UNIT = re.compile(r"\(.*\)|\[.*\]|[dmy/.-]{6,}|years?|date|bps|[a-z]\w*/\w+", re.IGNORECASE)
 _UNIT_WORDS = {3: "k", 5: "lakh", 6: "m", 7: "crore", 9: "bn", 12: "tn"}
 
 
@@ -46,6 +47,8 @@ def lay_out(table: Table, options: SheetOptions, vocabulary: Vocabulary) -> Layo
     rows = [(line, list(map(clean, cells))) for line, cells in table.raw_rows]
     written = [clean(heading) or name for heading, name in zip(table.written, table.header, strict=True)]
     headings, asides = written, dict(table.asides)
+    asides |= {line: "empty" for line, cells in rows if all(map(is_empty, cells))}
+    rows = [row for row in rows if row[0] not in asides]
     if rows and _holds_units(rows[0][1]):
         line, units = rows.pop(0)
         headings = [f"{head} {unit}" if _is_unit(unit) else head for head, unit in zip(written, units, strict=True)]
@@ -55,7 +58,7 @@ def lay_out(table: Table, options: SheetOptions, vocabulary: Vocabulary) -> Layo
     cells = [_filled(rows, at) for at in range(len(headings))]
     kind, columns = choose_columns(headings, cells, chosen, vocabulary)
     layout = Layout(table, kind, columns, rows, TableReport(table.name, kind))
-    layout.notices += [*_unit_from_title(layout), *_repeated(layout, written, cells)]
+    layout.notices += [*_unit_from_title(layout), *_bonds_above(table), *_repeated(layout, written, cells)]
     # A repeated heading goes by its normalised name, which is unique.
     names = [
         name if heading in written[:at] else heading
@@ -74,9 +77,13 @@ def _is_unit(cell: str) -> bool:
 
 def _holds_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_empty(cell)]
-    return bool(filled) and all(
-        _is_unit(cell) or re.fullmatch(r"\(.*\)|\[.*\]|[dmy/.-]{6,}", cell, re.I) for cell in filled
-    )
+    return all(_is_unit(cell) or _OTHER_UNIT.fullmatch(cell) for cell in filled)
+
+
+def _bonds_above(table: Table) -> Iterator[Caution]:
+    if sum(any(map(is_isin, title.split())) for title in table.titles) > 1:
+        cause = "the lines above this header name bonds and were not read; give each table a sheet of its own"
+        yield Caution(table.place(table.header_line), cause)
 
 
 def _unit_from_title(layout: Layout) -> Iterator[Caution]:
@@ -85,7 +92,7 @@ def _unit_from_title(layout: Layout) -> Iterator[Caution]:
     if not (unit := _TITLE_UNIT.search(fold(title))):
         return
     for index, column in enumerate(layout.columns):
-        if fields_of(layout.kind)[column.field] == "money" and not column.unit.scale and column.rank >= 0:
+        if fields_of(layout.kind)[column.field] == "money" and not column.unit.scale and column.rank != WITH_UNIT:
             currency = column.unit.currency or (split_unit(title)[1].currency if column.field != "amount_usd" else None)
             layout.columns[index] = column._replace(unit=Unit(SCALES[unit[1]], currency))
             yield Caution(layout.table.name, f"{quoted(column.heading)} takes its unit from the title {quoted(title)}")
@@ -126,7 +133,7 @@ def _apply_values(layout: Layout, options: SheetOptions) -> None:
         if not (target := field_named(name, layout.kind)):
             continue
         if not (column := layout.column(target)):
-            layout.columns.append(column := Column(width, name, target, Unit(), -1))
+            layout.columns.append(column := Column(width, name, target, Unit(), CHOSEN))
             width += 1
             for _, cells in layout.rows:
                 cells.append("")

@@ -9,8 +9,8 @@ from bondledger.domain.checking import Caution
 from bondledger.domain.errors import Problem
 from bondledger.domain.values import is_isin, quoted
 from bondledger.ledger.files.cells import currency_in, fold, is_empty
-from bondledger.ledger.files.columns import NUMERIC, ColumnReader, Conventions
-from bondledger.ledger.files.fields import IDENTIFIERS, fields_of
+from bondledger.ledger.files.columns import LOAN, NUMERIC, ColumnReader, Conventions
+from bondledger.ledger.files.fields import IDENTIFIERS, fields_of, short_name
 from bondledger.ledger.files.identifiers import read_cusip
 from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
@@ -73,7 +73,9 @@ def _read_cell(record: Record, reader: ColumnReader) -> Iterator[str]:
             yield f'{name}: "NA" was read as empty; write "Namibia" if that is meant'
         return
     if _ERROR.fullmatch(cell):
-        record.refuse(name, f"holds the spreadsheet error {quoted(cell)}; mend its formula, or clear the cell")
+        record.refuse(
+            short_name(name), f"holds the spreadsheet error {quoted(cell)}; mend its formula, or clear the cell"
+        )
         return
     if name == "maturity_date" and _PERPETUAL.match(cell):
         values["perpetual"] = True
@@ -82,12 +84,14 @@ def _read_cell(record: Record, reader: ColumnReader) -> Iterator[str]:
         value = reader.read(cell)
     except ValueError as error:
         if name != "coupon" or not re.search("[A-Za-z]{3}", cell):
-            record.refuse(name, str(error))
+            record.refuse(short_name(name), str(error))
         elif fold(cell).startswith("zero"):
             values[name] = "0"
         else:
             yield f"coupon: {quoted(cell)} is not a fixed rate and was left out"
         return
+    if name == "labels" and LOAN.search(cell):
+        values.setdefault("instrument", "loan")
     if name == "aliases":
         values.setdefault(name, []).extend(value)
     elif value is not None:

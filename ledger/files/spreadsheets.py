@@ -15,6 +15,7 @@ from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.records import Record, read_records
 from bondledger.ledger.files.statements import allocation_facts, target_facts
+from bondledger.ledger.files.table import TOTAL
 
 EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
 """The invented bonds of the template, which no ledger should get by oversight."""
@@ -39,6 +40,8 @@ class Spreadsheets:
                     yield item
                 elif item.names[:1] and item.names[0] in EXAMPLE_KEYS:
                     item.settle("skipped", "the template's example")
+                elif any(TOTAL.fullmatch(item.values.get(name, "")) for name in ("line.name", "line.asset")):
+                    item.settle("skipped", "a total")
                 else:
                     records.append(item)
         for bond in gather(records, known):
@@ -95,7 +98,7 @@ class Spreadsheets:
             elif outcome == "unchanged":
                 row.settle("unchanged", "the ledger has it already")
             else:
-                row.settle("recorded")
+                row.settle("recorded", draft.remark)
 
     def locate(self, problems: Iterable[Problem]) -> list[Problem]:
         """The ledger's problems, each on the row that caused it, and noted as that row's reason."""

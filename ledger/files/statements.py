@@ -8,11 +8,12 @@ from itertools import pairwise
 from bondledger.domain.checking import Caution
 from bondledger.domain.values import Json, Vocabulary
 from bondledger.ledger.files.cells import fold
-from bondledger.ledger.files.drafts import Bond, Draft, contradiction, identifiers, nested, where
+from bondledger.ledger.files.drafts import Bond, Draft, contradiction, identifiers, nested, same, where
 from bondledger.ledger.files.fields import is_detail
 from bondledger.ledger.files.records import Record, same_currency
 
 _NOT_TERMS = frozenset(("date", "basis", "allocation_date", "line_currency", "isin"))
+_FILLED_ONCE = frozenset(("name", "unit", "base_year", "base_value", "offsets"))
 # The Green Bond Principles' categories, each read as the code that claims no more than it says.
 _ASSETS = {
     "renewable-energy": "energy",
@@ -39,7 +40,7 @@ def allocation_facts(bond: Bond, terms: Json, date: str | None, vocabulary: Voca
         day = values.get("date") or date or (issued if basis == "expected" else None)
         if not day and (paid := values.get("allocation_date")):
             day = max(paid, issued or paid)
-        if not day:
+        if not day and not record.problems:
             record.refuse("date", "the row has no date for its report; give one, or pass --date")
         _check_currency(record, terms.get("currency"))
         groups[basis, day or ""].append(record)
@@ -56,6 +57,7 @@ def allocation_facts(bond: Bond, terms: Json, date: str | None, vocabulary: Voca
         use = "amount" if all("line.amount" in r.values for r in lines if "line.share" in r.values) else "share"
         draft.fact[basis] = [_line(record, use, vocabulary) for record in lines]
         draft.parts = {f"{basis}[{index}]": record for index, record in enumerate(lines)}
+        yield from _oddities(lines, draft.fact[basis])
         if basis == "reported":
             reports.append(draft)
         yield draft
@@ -65,6 +67,14 @@ def allocation_facts(bond: Bond, terms: Json, date: str | None, vocabulary: Voca
         if 0 < _allocated(later) < _allocated(earlier):
             less = f"{bond.key} reports less than it did on {earlier.fact['date']}"
             yield Caution(later.rows[0].place, f"{less}; a report replaces the last one, so give the total so far")
+
+
+def _oddities(records: list[Record], lines: list[Json]) -> Iterator[Caution]:
+    blank = [record for record, line in zip(records, lines, strict=True) if line.keys().isdisjoint(("share", "amount"))]
+    if 0 < len(blank) < len(lines):
+        yield Caution(blank[0].place, "has no share or amount, so it stands for whatever the other lines leave over")
+    if not blank and 0 < sum(Decimal(line.get("share", 0)) for line in lines) <= 1:
+        yield Caution(records[0].place, "share: this statement adds up to 1% or less; if it is in fractions, mend it")
 
 
 def _check_currency(record: Record, currency: str | None) -> None:
@@ -98,7 +108,7 @@ def target_facts(bond: Bond, terms: Json, date: str | None) -> Iterator[Draft | 
     groups: dict[str, list[Record]] = defaultdict(list)
     for record in bond.records:
         day = record.values.get("date") or date or record.values.get("issue_date") or terms.get("issue_date")
-        if not day:
+        if not day and not record.problems:
             record.refuse("date", "the row has no date, and the bond no issue date; give one, or pass --date")
         groups[day or ""].append(record)
     if any(record.problems for record in bond.records):
@@ -116,6 +126,7 @@ def target_facts(bond: Bond, terms: Json, date: str | None) -> Iterator[Draft | 
                 kpis.append(kpi)
                 targets.append({})
                 draft.parts[f"kpis[{index}]"] = record
+            kpis[index] = kpi | kpis[index]
             if target:
                 earlier = targets[index].setdefault((target.get("year"), target.get("linked", True)), record)
                 if earlier is not record:
@@ -131,11 +142,17 @@ def target_facts(bond: Bond, terms: Json, date: str | None) -> Iterator[Draft | 
 
 
 def _find_kpi(kpis: list[Json], kpi: Json) -> int:
-    """People fill a KPI's columns on its first row only, so a row that says nothing new continues the last KPI."""
-    if kpi in kpis:
-        return kpis.index(kpi)
-    continues = bool(kpis) and all(kpis[-1].get(name) == value for name, value in kpi.items())
-    return len(kpis) - continues
+    """The KPI that a row belongs to, or the next index. People fill in a KPI's figures on one of its rows only."""
+
+    def agrees(other: Json) -> bool:
+        return all(same(other[name], value) for name, value in kpi.items() if name in other)
+
+    if kpis and "kind" not in kpi and agrees(kpis[-1]):
+        return len(kpis) - 1
+    for index, other in reversed(list(enumerate(kpis))):
+        if agrees(other) and _FILLED_ONCE.issuperset(other.keys() ^ kpi.keys()):
+            return index
+    return len(kpis)
 
 
 def _part(record: Record, prefix: str) -> Json:
@@ -149,7 +166,7 @@ def _draft(key: str, day: str, records: list[Record]) -> Draft:
         for name, value in record.values.items():
             if not is_detail(name) and name not in _NOT_TERMS:
                 earlier = stated_by.setdefault(name, record)
-                if earlier.values[name] != value and name not in ("source", "note"):
+                if not same(earlier.values[name], value) and name not in ("source", "note"):
                     record.refuse(name, contradiction(key, name, record, earlier))
     fact = {"bond": key, "date": day, **nested({name: record.values[name] for name, record in stated_by.items()})}
     if "issuer" in fact:  # The table describes the bond too, and does not just point to it.

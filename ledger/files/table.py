@@ -16,7 +16,7 @@ from bondledger.domain.checking import Caution
 from bondledger.domain.errors import InvalidInput, Problem, invalid
 from bondledger.ledger.files.cells import clean
 from bondledger.ledger.files.encoding import to_utf8
-from bondledger.ledger.files.limits import MAX_COLUMNS, MAX_ROWS, MAX_TABLE_BYTES, MB
+from bondledger.ledger.files.limits import MAX_COLUMNS, MAX_ROWS, MAX_TABLE_BYTES, MAX_TABLE_CELLS, MB
 from bondledger.ledger.files.workbook import is_workbook, read_sheets
 
 Line: TypeAlias = tuple[int, list[str]]
@@ -27,8 +27,9 @@ _HEADER_WITHIN = 60  # rows that are not empty
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(rb'"?sep=([,;\t|:~^ ])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURE = re.compile(r"[-+(]?[\d\s.,'/:%)TZ-]*")
-_TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
-_NOTE = re.compile(r"[#*©]|(sources?|notes?|disclaimer)\b.*:", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
+_COMMENT = re.compile(r"# \D")
+_NOTE = re.compile(r"[#*©`]|(sources?|notes?|disclaimer)\b.*:", re.IGNORECASE)
 
 
 def normalise(heading: str) -> str:
@@ -209,7 +210,7 @@ def _find_header(lines: list[Line], known: Known | None) -> Line:
         return lines[recognised.index(max(recognised))]
     # Titles are short, and the header is the first row that has about as many words as any.
     words = [
-        0 if cells[0].startswith("# ") else len({cell for cell in map(clean, cells) if not _FIGURE.fullmatch(cell)})
+        0 if _COMMENT.match(cells[0]) else len({cell for cell in map(clean, cells) if not _FIGURE.fullmatch(cell)})
         for _, cells in lines
     ]
     likely = [index for index, count in enumerate(words) if count >= 0.7 * max(words)]
@@ -220,7 +221,9 @@ def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) 
     header_line, written = _find_header(list(islice(lines(), _HEADER_WITHIN)), known)
     titles, asides, faults = [], {}, {}
     width = 0
-    for line, cells in lines():
+    for count, (line, cells) in enumerate(lines()):
+        if count * width > MAX_TABLE_CELLS:
+            raise invalid("", f"has more than {MAX_TABLE_CELLS:,} cells; split it, or use JSON Lines", name)
         filled = [cell for cell in map(clean, cells) if cell]
         if line < header_line:
             titles.append(" ".join(filled))
@@ -239,9 +242,9 @@ def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) 
 
 
 def _aside(cells: list[str], filled: list[str], header: list[str]) -> str | None:
-    if cells[0].startswith("# ") or (len(filled) == 1 and _NOTE.match(filled[0]) and not filled[0].startswith("#N")):
+    if _COMMENT.match(cells[0]) or (len(filled) == 1 and _NOTE.match(filled[0]) and not filled[0].startswith("#N")):
         return "a note"
-    if _TOTAL.fullmatch(filled[0]) and all(map(_FIGURE.fullmatch, filled[1:])):
+    if TOTAL.fullmatch(filled[0]) and all(map(_FIGURE.fullmatch, filled[1:])):
         return "a total"
     if cells[-1:] == header[-1:] and list(map(clean, cells)) == list(map(clean, header)):
         return "the header again"

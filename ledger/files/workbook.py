@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+import zlib
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -35,8 +36,6 @@ def is_workbook(start: bytes) -> bool:
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
     size = _unpacked_size(data, name) if data.startswith(_ZIP) else len(data)
-    if size > MAX_UNPACKED_BYTES:
-        raise invalid("", f"unpacks to more than {MAX_UNPACKED_BYTES // MB} MB; save the sheet as CSV", name)
     sheets: list[Sheet] = []
     with tempfile.TemporaryDirectory() as folder, Path(folder, "cells").open("w+b") as cells:
         (book := Path(folder, "book")).write_bytes(data)
@@ -59,11 +58,23 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
 
 
 def _unpacked_size(data: bytes, name: str) -> int:
+    """Refuses what is plainly too large before any of it is held in memory."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+            size = sum(member.file_size for member in archive.infolist())
+            if size > MAX_UNPACKED_BYTES:
+                raise invalid("", f"unpacks to more than {MAX_UNPACKED_BYTES // MB} MB; save the sheet as CSV", name)
+            cells = 0
+            for member in archive.infolist():
+                if member.file_size > MB and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    with archive.open(member) as part:
+                        while cells <= MAX_WORKBOOK_CELLS and (xml := part.read(MB)):
+                            cells += xml.count(b"</c>")
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
         raise invalid("", _DAMAGED, name) from None
+    if cells > MAX_WORKBOOK_CELLS:
+        raise invalid("", _TOO_LARGE, name)
+    return size
 
 
 def _cause(complaint: bytes) -> str:

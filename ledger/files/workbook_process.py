@@ -19,6 +19,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 Mark: TypeAlias = tuple[int, int, str]
 """A cell's row and column, and `%` or the error that it shows."""
 
+_NAME = re.compile(r"(?=.*[^\W\d_]{2}|\w{9}$)(?!.*\d ?(m|mn|bn)$).{1,200}", re.DOTALL)
 _NO_RESULT = "#NOT CALCULATED!"
 _BUILT_IN_PERCENT_FORMATS = ("9", "10")
 
@@ -82,7 +83,7 @@ def _print_rows(sheet: CalamineSheet, marks: Iterable[Mark]) -> None:
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():
         if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:
             value = rows[first - top][column - left]
-            if isinstance(value, date) or (isinstance(value, str) and not value[:1].isdigit()):
+            if isinstance(value, date) or (isinstance(value, str) and _NAME.fullmatch(value[:201])):
                 for row in rows[first - top + 1 : last - top + 1]:
                     if any(cell != "" for cell in row):
                         row[column - left] = value

@@ -1,0 +1,81 @@
+import pytest
+
+from support.sheets import A, outcomes, warned
+
+BOND = f"ISIN,Issuer,Label,Issue Date,Amount (m),Currency\n{A},Northwind,Green,2021-03-15,500,EUR\n"
+
+
+def table(columns, *rows):
+    return f"ISIN,{columns}\n" + "".join(f"{A},{row}\n" for row in rows)
+
+
+@pytest.mark.parametrize("shares", [("96", "4"), ("0.96", "0.04"), ("96%", "4 %")])
+def test_shares_may_be_percentages_or_fractions(desk, shares):
+    rows = (f"expected,Offshore Wind,{shares[0]}", f"expected,Working capital,{shares[1]}")
+    desk.load(table("Basis,Asset,% of proceeds", *rows), BOND)
+    expected = [{"asset": "offshore-wind", "share": "96"}, {"asset": "working-capital", "share": "4"}]
+    assert desk.held(as_of="2021-03-15")["expected"] == expected
+
+
+def test_a_report_replaces_the_last_and_carries_its_conditions(desk):
+    desk.load(BOND)
+    rows = ["2022-01-31,Weir,hydro,100,7.5,Chile", "2023-01-31,Weir,hydro,50,7.5,Chile", "2023-01-31,Total,,50,,"]
+    text = table("Report Date,Project,Asset,Amount (m),Power density (W/m2),Country", *rows)
+    result = desk.load(text)
+    line = {"name": "Weir", "asset": "hydro", "amount": "50000000", "power_density": "7.5", "country": "CL"}
+    assert desk.held()["reported"] == [line]
+    assert warned(result, "reports less")
+    assert outcomes(result)[4] == "skipped"
+    assert desk.load(text)["events"] == 0
+
+
+def test_payments_add_up_and_a_report_with_no_date_is_refused(desk):
+    assert "no date" in desk.refused(BOND, table("Asset,Allocated (m)", "wind,100"))
+    desk.load(BOND, table("Disbursement Date,Asset,Allocated (m)", "2020-01-31,wind,100", "2022-01-31,solar,50"))
+    assert [len(desk.held(as_of=day)["reported"]) for day in ("2021-03-15", "2022-01-31")] == [1, 2]
+
+
+def test_a_repeated_line_counts_once_and_a_blank_amount_gets_a_warning(desk):
+    result = desk.load(BOND, table("Asset,Allocated (m)", "wind,100", "wind,100", "solar,n/a"), date="2022-01-31")
+    assert outcomes(result, 1) == {2: "recorded", 3: "merged", 4: "recorded"}
+    assert warned(result, "whatever the other lines leave over")
+
+
+def test_an_amount_in_another_currency_is_refused(desk):
+    desk.load(BOND)
+    assert "is in USD, but the bond is in EUR" in desk.refused(
+        table("Asset,Allocated (USD m)", "wind,100"), date="2022-01-31"
+    )
+
+
+def test_a_fault_is_placed_on_its_row_and_keeps_the_whole_statement_out(desk):
+    desk.load(BOND)
+    text = table("Date,Asset,Share", "2022-01-31,wind,60", "2022-01-31,solr,40")
+    assert desk.refused(text).startswith('1.csv:3: asset: unknown asset "solr"; did you mean "solar"')
+    result = desk.load(text, skip_invalid=True)
+    assert (result["events"], outcomes(result)) == (0, {2: "rejected", 3: "rejected"})
+
+
+def test_a_list_that_names_a_use_of_proceeds_is_still_a_list_of_bonds(desk):
+    text = BOND.replace("Currency", "Use of Proceeds").replace("EUR", "Solar")
+    assert desk.load(text)["tables"][0]["kind"] == "bonds"
+
+
+TARGETS = "Sector,KPI type,Scope,Base year,Baseline,Target year,Reduction (%),Action plan"
+
+
+@pytest.mark.parametrize("second", ["Other,Absolute,1+2,2020,900", ",,,,", "OTHER,absolute,1 & 2,,n/a"])
+def test_rows_of_one_kpi_become_its_targets(desk, second):
+    rows = ["other,absolute,Scope 1 and 2,2020,900,2025,21,yes", f"{second},2030,46.2,", ",absolute,3,2020,50,2030,25,"]
+    desk.load(BOND, table(TARGETS, *rows))
+    held = desk.held(as_of="2021-03-15")
+    assert [(kpi["scopes"], [target["reduction"] for target in kpi["targets"]]) for kpi in held["kpis"]] == [
+        ([1, 2], ["21", "46.2"]),
+        ([3], ["25"]),
+    ]
+    assert (held["sector"], held["transition_plan"]) == ("other", {"action_plan": True})
+
+
+def test_two_targets_for_one_year_contradict_each_other(desk):
+    text = table(TARGETS, "other,absolute,1,2020,900,2030,21,", "other,absolute,1,2020,900,2030,42,")
+    assert f"2.csv:3: year: {A} has another target for this KPI and year at line 2" in desk.refused(BOND, text)
