@@ -21,7 +21,7 @@ _PUBLISHED_GRID = {
 }
 _PUBLISHER_CODE = "OWID_"
 _KOSOVO = "OWID_KOS"
-_REMARKS = ("entity", "note", "notes")
+_REMARKS = ("entity", "note", "notes", "remark", "remarks", "comment", "comments")
 _FLAGS = ("tropical", "fossil", "high_standards")
 _NUMBERS = frozenset(
     ("intensity", "lifecycle", "construction", "operation", "energy_use", "baseline", "baseline_energy", "life_years")
