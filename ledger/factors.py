@@ -132,7 +132,7 @@ def _described(tables: list[FactorTable]) -> list[Json]:
             "kind": table.kind,
             "rows": None if table.kind in METHODS else len(table.content["rows"]),
             "effective": table.effective,
-            "replace": table.content.get("replace", True),
+            "replace": table.content.get("replace", table.kind in METHODS),
             "source": table.source,
         }
         for table in tables

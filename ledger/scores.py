@@ -1,6 +1,6 @@
 """Impact figures and ratings, for one bond or a whole list."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from bondledger.domain.errors import NotFound
@@ -9,12 +9,14 @@ from bondledger.domain.green.rules import GreenRules
 from bondledger.domain.impact.assessor import Assessor
 from bondledger.domain.impact.factors import Factors
 from bondledger.domain.impact.table import flat_row, terms
+from bondledger.domain.index.dollars import Converter
 from bondledger.domain.rating.rater import Rater, Rating
 from bondledger.domain.rating.report import report, summary
 from bondledger.domain.slb.rules import SlbRules
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger.factors import FactorLoading
 from bondledger.ledger.lists import Lists
+from bondledger.ledger.rates import RatesAt
 from bondledger.ledger.view import View
 from bondledger.ledger.when import DayLike, TimeLike
 
@@ -47,7 +49,7 @@ class Scores(Lists, FactorLoading):
         """A bond's avoided emissions and its issuer, impact and governance scores, with their working."""
         with self._reading(as_of, position, known_at) as view:
             known = _one(view, bond)
-            return {"id": known.id, "as_of": view.as_of, "position": view.position} | _impact(_assessor(view), known)
+            return {"id": known.id, "as_of": view.as_of, "position": view.position} | _assessing(view)(known)
 
     def rating(
         self, bond: str, *, as_of: DayLike | None = None, position: int | None = None, known_at: TimeLike | None = None
@@ -72,8 +74,8 @@ class Scores(Lists, FactorLoading):
         with self._reading(as_of, position, known_at) as view:
             rows = []
             if listed := self._ids_in(view, database, bonds, outstanding):
-                assessor = _assessor(view)
-                rows = [flat_row(_impact(assessor, known)) for known in _each(view, listed)]
+                assess = _assessing(view)
+                rows = [flat_row(assess(known)) for known in _each(view, listed)]
             return _table(view, database, rows)
 
     def ratings(
@@ -111,21 +113,22 @@ def _one(view: View, identifier: str) -> _Known:
     raise NotFound(f"{quoted(identifier)} has no fact dated on or before {view.as_of}")
 
 
-def _assessor(view: View) -> Assessor:
+def _assessing(view: View) -> Callable[[_Known], Json]:
     rules = view.rulebook().in_force("green", view.as_of)
     assert isinstance(rules, GreenRules)
-    return Assessor(Factors(view.factor_tables(), view.as_of), rules)
+    assessor, converter = Assessor(Factors(view.factor_tables(), view.as_of), rules), Converter(RatesAt(view))
+
+    def assess(known: _Known) -> Json:
+        issue = terms(known.held, converter.dollars(known.held, view.as_of))
+        return known.names() | issue | known.analysis() | assessor.assess(known.held, issue["amount_usd"])
+
+    return assess
 
 
 def _rater(view: View) -> Rater:
     rules = view.rulebook().in_force("slb", view.as_of)
     assert isinstance(rules, SlbRules)
     return Rater(Factors(view.factor_tables(), view.as_of), rules, view.as_of)
-
-
-def _impact(assessor: Assessor, known: _Known) -> Json:
-    issue = terms(known.held)
-    return known.names() | issue | known.analysis() | assessor.assess(known.held, issue["amount_usd"])
 
 
 def _table(view: View, database: str, rows: list[Json]) -> Json:

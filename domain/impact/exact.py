@@ -1,20 +1,14 @@
 """Exact arithmetic that the scores share."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from math import lcm
 from typing import TypeAlias, overload
 
+from bondledger.domain.slb.numbers import exact as exact
 from bondledger.domain.values import rounded
 
 Exact: TypeAlias = Fraction | int
-
-
-@lru_cache(maxsize=1 << 14)
-def exact(number: str) -> Fraction:
-    return Fraction(*Decimal(number).as_integer_ratio())
 
 
 @overload

@@ -4,18 +4,22 @@ from bondledger.domain.facts import Facts
 from bondledger.domain.impact.breakdown import UNDISCLOSED, USES
 from bondledger.domain.impact.exact import exact
 from bondledger.domain.impact.facts import REGIONS
+from bondledger.domain.index.dollars import Dollars
 from bondledger.domain.values import Json, rounded
 
 _TERMS = ("name", "aliases", "labels", "issuer_type", "country", "instrument", "coupon", "issue_date", "maturity_date")
 _WORKING = ("method", "issuer_score", "projects")
 
 
-def terms(facts: Facts) -> Json:
-    currency, amount = facts.get("currency"), facts.get("amount")
-    in_usd = amount if amount and currency == "USD" else facts.get("amount_usd")
-    rate = rounded(exact(in_usd) / exact(amount), 12) if in_usd and amount and exact(amount) else None
-    figures = {"currency": currency, "amount": amount, "amount_usd": in_usd, "usd_per_unit": rate}
-    return {name: facts.get(name) for name in _TERMS} | figures
+def terms(facts: Facts, dollars: Dollars | None) -> Json:
+    amount, rate = facts.get("amount"), dollars and dollars.rate
+    if dollars and not rate and amount and exact(amount):
+        rate = rounded(exact(dollars.amount) / exact(amount), 12)
+    return {name: facts.get(name) for name in (*_TERMS, "currency", "amount")} | {
+        "amount_usd": dollars and dollars.amount,
+        "usd_per_unit": rate,
+        "ecb_rate_date": dollars and dollars.rate_date,
+    }
 
 
 def flat_row(impact: Json) -> Json:

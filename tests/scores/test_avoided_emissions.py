@@ -178,6 +178,13 @@ def test_proceeds_are_broken_down_by_use_sector_region_and_technology(impact):
     }
 
 
+def test_an_amount_with_no_usd_figure_is_converted_at_the_ecb_rate_on_issue(flat, impact):
+    result = impact(project(), amount=10**9)
+    assert (result["usd_per_unit"], result["ecb_rate_date"]) == ("1.2127", "2021-02-10")
+    assert result["avoided"]["per_usd_million"] == "32.077183"
+    assert impact(project(), currency="COP")["avoided"]["per_usd_million"] is None
+
+
 def test_later_facts_change_nothing_on_an_earlier_day(flat, ledger):
     ledger.record([issued(projects=[project()], amount_usd=550)])
     before = ledger.impact("B", as_of="2022-01-01")
