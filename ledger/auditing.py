@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from typing import Any, TypeAlias
 
 from bondledger.domain.values import Json
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.progress import Progress, silent
+from bondledger.ledger.store.store import Store
 from bondledger.ledger.store.transaction import Transaction
 from bondledger.ledger.view import View
 from bondledger.ledger.when import TimeLike, whole_position
@@ -87,6 +89,38 @@ class Auditing(LedgerBase):
         from bondledger.ledger.audit.evidence import check_proof, read_public_key
 
         return check_proof(proof, read_public_key(public_key), earlier)
+
+    def backup(self, file: _Path, *, overwrite: bool = False, progress: Progress = silent) -> Json:
+        """Copy the whole ledger, keys and subscriptions too, to a file. Writes can go on meanwhile."""
+        from bondledger.ledger.audit.copying import back_up
+
+        self._must_be_unrestricted()
+        return back_up(self._store, file, overwrite, progress)
+
+    def export_events(self, file: _Path, *, overwrite: bool = False, progress: Progress = silent) -> Json:
+        """Write every event to a JSON Lines file, from which `restore` gives the same root."""
+        from bondledger.ledger.audit.copying import check_destination
+        from bondledger.ledger.audit.export import export_events
+
+        self._must_be_unrestricted()
+        check_destination(self._store, file)
+        with self._store.read(primary=True) as tx:
+            return export_events(tx, self._store.name, file, overwrite, progress)
+
+    def restore(self, file: _Path, *, overwrite: bool = False, progress: Progress = silent) -> Json:
+        """Verify a backup or an export, and make this ledger from it. One already here needs `overwrite`."""
+        from bondledger.ledger.audit.copying import restore
+
+        self._must_be_unrestricted()
+        return restore(file, self._store, overwrite, progress)
+
+    def move(self, db: _Path, *, overwrite: bool = False, progress: Progress = silent) -> Json:
+        """Verify this ledger and copy it to another database, with its positions intact. This one is left as it is."""
+        from bondledger.ledger.audit.copying import move
+
+        self._must_be_unrestricted()
+        with closing(Store(db)) as target:
+            return move(self._store, target, overwrite, progress) | {"database": target.name}
 
     def _view_at(self, tx: Transaction, position: int | None) -> View:
         today = self._today(tx)

@@ -1,4 +1,4 @@
-"""The commands for auditors: `keygen`, `checkpoint`, `prove`, `audit` and `verify`."""
+"""The commands that prove, verify and copy a ledger."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -29,6 +29,8 @@ KeyFile = Annotated[
 Since = Annotated[
     int | None, typer.Option(min=1, metavar="SIZE", help="Also prove that this extends the checkpoint of that size.")
 ]
+NewFile = Annotated[str, typer.Argument(metavar="FILE", help="The file to write.")]
+Public = Annotated[bool, typer.Option("--public", help="Leave out what is under embargo.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
 
 _STATES = {
@@ -77,7 +79,7 @@ def checkpoint(
 def prove(
     context: typer.Context,
     bond: BondKey,
-    public: Annotated[bool, typer.Option("--public", help="Leave out what is under embargo.")] = False,
+    public: Public = False,
     since: Since = None,
     position: Position = None,
     key: KeyFile = None,
@@ -92,7 +94,7 @@ def prove(
 def audit(
     context: typer.Context,
     bond: BondKey,
-    public: Annotated[bool, typer.Option("--public", help="Leave out what is under embargo.")] = False,
+    public: Public = False,
     position: Position = None,
     known_at: KnownAt = None,
     form: FormatOption = Format.table,
@@ -138,6 +140,57 @@ def verify(
     print_result(result, form, *(_proof_lines(result) if proof else _ledger_lines(result)))
     if proof and form != Format.json:
         print_table(result["events"], ("position", "version", "type", "effective", "database", "recorded", "by"))
+
+
+@app.command()
+def backup(
+    context: typer.Context, file: NewFile, overwrite: Overwrite = False, form: FormatOption = Format.table
+) -> None:
+    """Copy the whole ledger to a file, while writes go on."""
+    with progress_bar() as progress:
+        result = open_ledger(context).backup(file, overwrite=overwrite, progress=progress)
+    print_result(result, form, f"Backed up to {file}, {_extent(result)}")
+
+
+@app.command()
+def export(
+    context: typer.Context, file: NewFile, overwrite: Overwrite = False, form: FormatOption = Format.table
+) -> None:
+    """Write every event to a JSON Lines file."""
+    with progress_bar() as progress:
+        result = open_ledger(context).export_events(file, overwrite=overwrite, progress=progress)
+    print_result(result, form, f"Exported to {file}, {_extent(result)}")
+
+
+@app.command()
+def restore(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A file from `backup` or `export`.")],
+    overwrite: Overwrite = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """Check a backup or an export, and make the ledger from it."""
+    with progress_bar() as progress:
+        result = open_ledger(context).restore(file, overwrite=overwrite, progress=progress)
+    print_result(result, form, f"Restored {_extent(result)}")
+
+
+@app.command()
+def move(
+    context: typer.Context,
+    target: Annotated[str, typer.Argument(metavar="PATH_OR_URL", help="An empty PostgreSQL database, or a new file.")],
+    overwrite: Overwrite = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """Copy the ledger to another database, with its positions intact."""
+    with progress_bar() as progress:
+        result = open_ledger(context).move(target, overwrite=overwrite, progress=progress)
+    advice = "The old copy is still there: from now on, write only to the new one."
+    print_result(result, form, f"Moved to {result['database']}, {_extent(result)}", advice)
+
+
+def _extent(result: Mapping[str, Any]) -> str:
+    return f"up to position {result['position']}. Root: {result['root']}"
 
 
 def _with_key(context: typer.Context, key: Path | None) -> "Ledger":

@@ -3,6 +3,7 @@
 from bisect import insort
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
+from bondledger.domain.errors import StorageError
 from bondledger.domain.values import Json
 
 Check: TypeAlias = Literal["signature", "events", "tree", "checkpoint", "verdicts", "projections", "database"]
@@ -33,6 +34,11 @@ class Faults:
         self.checks.add(check)
         insort(self.first, Fault(check, position, cause), key=_order)
         del self.first[MOST_LISTED:]
+
+    def refuse(self, name: str) -> None:
+        """Raises if anything was found, so that damage is never copied quietly."""
+        if self.first:
+            raise StorageError(f"{name} does not verify, so nothing was copied: {self.first[0]}")
 
     def result(self) -> Json:
         return {

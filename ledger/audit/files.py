@@ -31,11 +31,13 @@ def read_text(path: FilePath) -> str:
 
 
 @contextmanager
-def whole_file(target: FilePath, *, overwrite: bool) -> Iterator[Path]:
+def whole_file(target: FilePath, *, overwrite: bool, remedy: str = "to replace it, pass --overwrite") -> Iterator[Path]:
     """Gives a draft, which only its owner can read, and puts it in place durably when the block ends."""
     path = Path(target).expanduser()
-    taken = Conflict(f"{os.fspath(target)} already exists, and was left as it is")
-    if path.is_dir() or (path.exists() and not (overwrite and path.is_file())):
+    taken = Conflict(f"{os.fspath(target)} already exists; {remedy}")
+    if path.exists() and not path.is_file():
+        raise Conflict(f"{os.fspath(target)} is not a file; give the name of one")
+    if path.exists() and not overwrite:
         raise taken
     try:
         with tempfile.TemporaryDirectory(prefix=".bondledger-", dir=path.parent) as folder:

@@ -11,7 +11,7 @@ from bondledger.ledger.progress import Progress
 from bondledger.ledger.store.transaction import Transaction
 from bondledger.ledger.store.tree import LOWEST_STORED_LEVEL, Frontier, leaf_bytes, leaf_hash
 
-EVENTS_IN_ORDER = "SELECT position, stream, version, topic, state, leaf FROM events ORDER BY position"
+_EVENTS = "SELECT position, stream, version, topic, state, leaf FROM events ORDER BY position"
 
 
 def check_hashes(tx: Transaction, checkpoints: Sequence[Checkpoint], faults: Faults, progress: Progress) -> bytes:
@@ -19,7 +19,7 @@ def check_hashes(tx: Transaction, checkpoints: Sequence[Checkpoint], faults: Fau
     head, frontier = tx.head, Frontier()
     roots = dict.fromkeys((checkpoint.size for checkpoint in checkpoints), b"")
     last = 0
-    with closing(tx.stream(EVENTS_IN_ORDER)) as rows:
+    with closing(tx.stream(_EVENTS)) as rows:
         for *event, stored in rows:
             position, hashed = event[0], _hashed(event)
             if position > last + 1:

@@ -14,7 +14,7 @@ from bondledger.ledger.when import checked
 
 def create_key(path: FilePath, origin: str) -> SigningKey:
     key = checked("origin", lambda name: SigningKey(str(name)), origin)
-    with whole_file(path, overwrite=False) as draft:
+    with whole_file(path, overwrite=False, remedy="a key is never replaced") as draft:
         draft.write_text(key.secret() + "\n", encoding="utf-8")
     return key
 

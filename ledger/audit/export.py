@@ -1,0 +1,111 @@
+"""All events as JSON Lines: a heading, then the very bytes that are hashed, one event a line."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import orjson
+from eventsourcing.persistence import IntegrityError, StoredEvent
+
+from bondledger.domain.errors import StorageError, invalid
+from bondledger.domain.values import Json
+from bondledger.ledger.audit.faults import Faults
+from bondledger.ledger.audit.files import FilePath, whole_file
+from bondledger.ledger.audit.hashes import check_hashes
+from bondledger.ledger.audit.notes import to_base64
+from bondledger.ledger.files.encoding import marked_encoding
+from bondledger.ledger.progress import Progress
+from bondledger.ledger.store.mapper import decode
+from bondledger.ledger.store.recorder import Recorder
+from bondledger.ledger.store.transaction import Transaction
+from bondledger.ledger.store.tree import Frontier, leaf_bytes
+from bondledger.ledger.upkeep import rebuild_projections
+
+EXPORT_FORMAT = "bondledger-events-1"
+LONGEST_LINE = 128 * 2**20
+
+_FIELDS = {"position": int, "stream": str, "version": int, "topic": str, "state": dict}
+
+
+def export_events(tx: Transaction, name: str, path: FilePath, overwrite: bool, progress: Progress) -> Json:
+    with whole_file(path, overwrite=overwrite) as draft, draft.open("wb") as file:
+        faults, size = Faults(), tx.head.position
+        root = to_base64(check_hashes(tx, (), faults, progress))
+        faults.refuse(name)
+        file.write(orjson.dumps({"format": EXPORT_FORMAT, "size": size, "root": root}) + b"\n")
+        with closing(tx.stream("SELECT position, stream, version, topic, state FROM events ORDER BY position")) as rows:
+            for row in rows:
+                file.write(leaf_bytes(*row) + b"\n")
+                if row[0] % 4096 == 1:
+                    progress("Exporting", row[0], size)
+    return {"position": size, "root": root, "warnings": []}
+
+
+def load_events(path: FilePath, tx: Transaction, progress: Progress) -> None:
+    """Fill an empty ledger."""
+    name, lines = os.fspath(path), _lines(path)
+    size, root = _heading(next(lines, ("", b""))[1], name)
+    events = (_event(place, line, position) for position, (place, line) in enumerate(lines, 1))
+    while some := list(islice(events, 1000)):
+        try:
+            Recorder(tx).insert_events(some)
+        except IntegrityError:
+            raise invalid("", f"a bond's version is repeated after position {tx.head.position}", name) from None
+        progress("Reading events", tx.head.position, size)
+    if tx.head.position != size:
+        raise invalid("", f"holds {tx.head.position:,} events, but its first line says {size:,}", name)
+    if to_base64(Frontier(size, tx.head.frontier).root()) != root:
+        raise invalid("", "its events do not give the root in its first line: the file was changed", name)
+    try:
+        rebuild_projections(tx, progress)
+    except (AssertionError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise invalid("", f"its events cannot be replayed: {type(error).__name__}: {error}", name) from error
+
+
+def _lines(path: FilePath) -> Iterator[tuple[str, bytes]]:
+    with Path(path).expanduser().open("rb") as raw:
+        encoding = marked_encoding(raw.read(400)) or "utf-8"
+    with Path(path).expanduser().open(encoding=encoding, errors="replace") as file:
+        for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE), ""), 1):
+            place = f"{os.fspath(path)}:{number}"
+            if len(line) == LONGEST_LINE:
+                raise invalid("", f"is longer than {LONGEST_LINE:,} characters", place)
+            if line := line.strip():
+                yield place, line.encode()
+
+
+def _object(line: bytes) -> Json:
+    try:
+        parsed = orjson.loads(line)
+    except orjson.JSONDecodeError:
+        return {}
+    return parsed if isinstance(parsed, dict) else {}
+
+
+def _heading(line: bytes, name: str) -> tuple[int, Any]:
+    heading = _object(line)
+    if "format" not in heading:
+        raise invalid("", "is neither a backup nor an export of events; a file of facts goes to import", name)
+    if heading["format"] != EXPORT_FORMAT or type(heading.get("size")) is not int or heading["size"] < 1:
+        raise invalid("", f'is not an export that this release reads: "{EXPORT_FORMAT}" with a size', f"{name}:1")
+    return heading["size"], heading.get("root")
+
+
+def _event(place: str, line: bytes, expected: int) -> StoredEvent:
+    fields = _object(line)
+    if {name: type(value) for name, value in fields.items()} != _FIELDS or not 0 < fields["version"] < 2**31:
+        raise invalid("", "is not a whole event: the file was changed or cut short", place)
+    position, stream, version, topic, state = (fields[name] for name in _FIELDS)
+    if position != expected:
+        raise invalid("", f"holds position {position} where {expected} belongs", place)
+    # The state's own bytes are what was hashed. If a tool has respaced the line, the root will tell.
+    opening = leaf_bytes(position, stream, version, topic, b"")[:-1]
+    state = line[len(opening) : -1] if line.startswith(opening) else orjson.dumps(state)
+    try:
+        decode(stream, version, topic, state)
+    except StorageError:
+        raise invalid("", "is not an event that this release can read", place) from None
+    return StoredEvent(stream, version, topic, state)
