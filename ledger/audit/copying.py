@@ -34,6 +34,7 @@ def back_up(source: Store, path: FilePath, overwrite: bool, progress: Progress) 
     check_destination(source, path)
     with source.read(primary=True) as tx, whole_file(path, overwrite=overwrite) as draft:
         with closing(Store(draft)) as target:
+            target.name = target.primary.name = os.fspath(path)  # For messages.
             result = _copy(tx, target, source.name, progress, overwrite=False)
         # SQLite says nothing if, on closing, it cannot move its log into the file.
         if _log_of(draft).exists():
