@@ -84,12 +84,6 @@ class Keys:
 
     def holder(self, token: str) -> Caller | None:
         """Whose token this is, unless it is unknown or revoked."""
-        return self._live("digest", _digest(token))
-
-    def by_id(self, key_id: str) -> Caller | None:
-        return self._live("id", key_id)
-
-    def _live(self, column: str, value: str) -> Caller | None:
         with self._store.read(primary=True) as tx:
-            rows = tx.rows(f"SELECT id, name, role FROM api_keys WHERE {column} = ? AND revoked IS NULL", value)
+            rows = tx.rows("SELECT id, name, role FROM api_keys WHERE digest = ? AND revoked IS NULL", _digest(token))
         return Caller(*rows[0]) if rows else None

@@ -16,7 +16,7 @@ api_keys = Table(
     Index("api_keys_by_digest", "digest", unique=True),
 )
 
-sessions = Table("sessions", metadata, key("hash"), *map(required, ("key_id", "expires")))
+sessions = Table("sessions", metadata, key("digest"), *map(required, ("key_id", "expires")))
 
 idempotent_writes = Table(
     "idempotent_writes",
