@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bondledger.domain.answer import SCHEMES, Scheme
 from bondledger.domain.course import Course
-from bondledger.domain.facts import Decision, Fact, Facts, apply_fact, is_loan
+from bondledger.domain.facts import Decision, Fact, Facts, apply_fact
 from bondledger.domain.labels import label_key
 from bondledger.domain.methodology import Rulebook
 from bondledger.domain.values import FOREVER, Day
@@ -60,6 +60,6 @@ def _apply_day(held: Facts, facts: list[Fact]) -> dict[str, Decision]:
 def _enters(scheme: Scheme, held: Facts, rulebook: Rulebook, day: Day) -> bool:
     slb = rulebook.in_force("slb", day)
     if scheme == "slb":
-        return slb.has_label(held) and not is_loan(held)
+        return slb.has_label(held) and slb.tracks(held)
     labels = held.get("labels")
     return not labels or not slb.label_keys.issuperset(map(label_key, labels))

@@ -49,6 +49,11 @@ class Identified(FactEvent):
 
     TOPIC = "Identified.v1"
 
+    def mutate(self, aggregate: Any) -> Any:
+        from bondledger.domain.bond import Bond  # The library starts a replay from nothing.
+
+        return super().mutate(aggregate or Bond.blank(self.originator_id))
+
 
 class InfoReceived(FactEvent):
     """A later fact, or an analyst's decision."""

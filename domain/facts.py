@@ -136,7 +136,3 @@ def is_outstanding(facts: Facts, day: Day) -> bool:
     """Issued, and neither matured nor redeemed."""
     ends = min(facts.get("maturity_date") or FOREVER, facts.get("redeemed_date") or FOREVER)
     return (facts.get("issue_date") or FOREVER) <= day < ends
-
-
-def is_loan(facts: Facts) -> bool:
-    return (facts.get("instrument") or "").casefold() == "loan"

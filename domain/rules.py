@@ -35,6 +35,10 @@ class Rules(RuleData):
     def accepts_label(self, facts: Facts) -> bool:
         return facts.get("label_public") is not False and self.has_label(facts)
 
+    def tracks(self, facts: Facts) -> bool:
+        """Whether the scheme takes this kind of instrument at all."""
+        return True
+
     @abstractmethod
     def screen(self, facts: Facts) -> Answer:
         """The answer for the facts that hold on one day."""

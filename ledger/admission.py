@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from bondledger.domain.bond import Bond
 from bondledger.domain.consistency import first_contradiction
 from bondledger.domain.errors import Problem
-from bondledger.domain.facts import ABOUT_THE_FACT, Fact, held_on, identifiers_in, is_loan
+from bondledger.domain.facts import ABOUT_THE_FACT, Fact, held_on, identifiers_in
 from bondledger.domain.methodology import Rulebook
 from bondledger.domain.periods import Period
 from bondledger.domain.values import FOREVER, ISIN_SHAPE, is_isin, quoted
@@ -80,10 +80,8 @@ def cautions_for(
             period.scheme == decision["scheme"] and period.holds_on(fact["date"]) for period in periods
         ):
             yield place, f"decision: has no effect, since the bond is not in the {decision['scheme']} scheme that day"
-    if any(map(is_loan, bond.facts.values())):
+    slb = rulebook.in_force("slb", new[-1].fact["date"])
+    if not all(map(slb.tracks, bond.facts.values())):
         held = held_on(bond.facts.values(), FOREVER)
-        if is_loan(held) and rulebook.in_force("slb", new[-1].fact["date"]).has_label(held):
-            yield (
-                new[0].place,
-                "instrument: a sustainability-linked loan is recorded, but the SLB lists do not track it",
-            )
+        if slb.has_label(held) and not slb.tracks(held):
+            yield new[0].place, f"instrument: a linked {held['instrument']} is recorded, but enters no SLB list"

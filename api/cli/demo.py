@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bondledger.api.cli.demo_scores import load_scores
 from bondledger.api.cli.methodology import print_worklist
 from bondledger.api.cli.options import Format, FormatOption
 from bondledger.api.cli.output import print_json, print_table, say
@@ -54,6 +55,7 @@ def load_demo(ledger: "Ledger") -> None:
     """Safe to repeat."""
     with as_file(files("bondledger.api.cli") / "demo_market.jsonl") as market:
         ledger.import_files([market], by=_BY)
+    load_scores(ledger)
     if all(version["name"] != _VERSION["name"] for version in ledger.methodologies()["versions"]):
         ledger.adopt_methodology(_VERSION, announced="2023-12-01", effective="2024-01-01", backfill=True, by=_BY)
 

@@ -4,6 +4,7 @@ name: slb-2023-06
 scheme: slb
 description: Sustainability-linked bonds, after the Climate Bonds Initiative's SLB Database Methodology of June 2023
 labels: [slb, sustainability-linked, esg-linked, sdg-linked, performance-linked, transition-linked]
+untracked_instruments: [loan]
 
 notice_days: 7  # ours
 contact_days: 30

@@ -28,6 +28,7 @@ def _check_day_of_year(day: str) -> str:
 
 class Criteria(Rules):
     scheme: Literal["slb"]
+    untracked_instruments: tuple[Text, ...]
     contact_days: _Days
     deadline_days: _Days
     certified_tiers: dict[

@@ -62,8 +62,8 @@ def _wanted(number: int, kpi: Json, figures: Json) -> list[str]:
 
 
 def _working(figures: Json) -> Iterator[str]:
-    if "loan" in figures:
-        yield "It is a loan, and loans are not tracked."
+    if "untracked" in figures:
+        yield f"It is a {figures['untracked']}, which the SLB lists do not track."
     if label := figures.get("label"):
         accepted = ", ".join(label["accepted"])
         yield "Its linked label is not public." if label["has_linked"] else f"It has no linked label ({accepted})."

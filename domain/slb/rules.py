@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from bondledger.domain.answer import TIERS, Answer
-from bondledger.domain.facts import Facts, is_loan
+from bondledger.domain.facts import Facts
 from bondledger.domain.slb.ambition import assess, stated_targets
 from bondledger.domain.slb.coverage import coverage
 from bondledger.domain.slb.criteria import Criteria
@@ -30,9 +30,12 @@ class SlbRules(Criteria):
     def vocabulary(self) -> Vocabulary:
         return {"sector": self.sectors.keys()}
 
+    def tracks(self, facts: Facts) -> bool:
+        return (facts.get("instrument") or "").casefold() not in map(str.casefold, self.untracked_instruments)
+
     def screen(self, facts: Facts) -> Answer:
-        if is_loan(facts):
-            return Answer("exclude", ("loan-not-tracked",), {"loan": True})
+        if not self.tracks(facts):
+            return Answer("exclude", ("loan-not-tracked",), {"untracked": facts.get("instrument")})
         if not self.accepts_label(facts):
             label = {"has_linked": self.has_label(facts), "accepted": list(self.labels)}
             return Answer("exclude", ("label-not-eligible",), {"label": label})

@@ -1,0 +1,154 @@
+import sqlite3
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from eventsourcing.application import Repository
+from eventsourcing.persistence import EventStore
+from eventsourcing.tests import persistence
+from pydantic import ValidationError
+
+import bondledger.ledger.service.tables  # noqa: F401
+from bondledger.domain.bond import Bond
+from bondledger.domain.events import Included
+from bondledger.domain.green.rules import GreenRules
+from bondledger.ledger import Ledger, NoLedger, StorageError
+from bondledger.ledger.store.mapper import MAPPER
+from bondledger.ledger.store.recorder import Recorder
+from bondledger.ledger.store.schema import metadata
+from bondledger.ledger.store.store import Store
+from support.command import COMMAND, write_facts
+from support.ledgers import green, ids, report
+
+
+class EachCallATransaction:
+    def __init__(self, store):
+        self.store = store
+
+    def insert_events(self, events):
+        with self.store.write(create=True) as tx:
+            Recorder(tx).insert_events(events)
+            tx.move_head(tx.head)
+
+    def select_events(self, *args, **options):
+        with self.store.write(create=True) as tx:
+            return Recorder(tx).select_events(*args, **options)
+
+
+def test_the_recorder_passes_the_librarys_own_case(any_db):
+    class Case(persistence.AggregateRecorderTestCase):
+        def create_recorder(self):
+            return EachCallATransaction(store)
+
+    with closing(Store(any_db)) as store:
+        Case().test_insert_and_select()
+        with store.read() as tx:
+            assert tx.head.position == tx.value("SELECT count(*) FROM events") > 0
+
+
+def test_the_librarys_repository_replays_a_bond_without_screening(ledger, monkeypatch):
+    ledger.record([green(), report("B", "2022-03-01", road=100)])
+    monkeypatch.setattr(GreenRules, "screen", None)
+    with ledger._store.read() as tx:
+        bond = Repository(EventStore(MAPPER, Recorder(tx))).get("B")
+    assert isinstance(bond, Bond)
+    assert [step.database for step in bond.steps.values()] == ["green", "excluded"]
+    assert isinstance(bond.steps[2], Included)
+    with pytest.raises(ValidationError, match="frozen"):
+        bond.steps[2].database = "excluded"
+    assert ledger.rebuild()["bonds"] == 1
+
+
+def test_the_migrations_build_exactly_the_schema(any_ledger):
+    any_ledger.record([green()])
+    with any_ledger._store.read() as tx:
+        assert compare_metadata(MigrationContext.configure(tx.connection), metadata) == []
+
+
+@pytest.mark.parametrize("change", ["UPDATE events SET topic = 'x'", "DELETE FROM events", "replace"])
+def test_the_database_itself_refuses_to_change_an_event(any_ledger, change):
+    any_ledger.record([green()])
+    with pytest.raises(StorageError, match="never changed or deleted"), any_ledger._store.write() as tx:
+        replace = "REPLACE INTO events SELECT * FROM events" if tx.is_sqlite else "TRUNCATE events"
+        tx.execute(replace if change == "replace" else change)
+
+
+def test_a_newer_format_is_refused_even_by_a_ledger_that_is_already_open(any_ledger, any_db):
+    any_ledger.record([green()])
+    with any_ledger._store.write() as tx:
+        tx.execute("UPDATE head SET format_version = 99")
+    with Ledger(any_db) as fresh:
+        for ask in (any_ledger.status, fresh.status, lambda: fresh.record([green("C")])):
+            with pytest.raises(StorageError, match=r"has format 99.*upgrade bondledger"):
+                ask()
+
+
+def test_a_file_that_is_no_ledger_is_left_as_it_is(tmp_path):
+    text, other = tmp_path / "notes.txt", tmp_path / "other.db"
+    text.write_text("Not a database. " * 20)
+    with closing(sqlite3.connect(other)) as connection:
+        connection.execute("CREATE TABLE mine (x)")
+    for path, cause in ((text, "not a database"), (other, "holds other tables")):
+        before = path.read_bytes()
+        with Ledger(path) as ledger, pytest.raises(StorageError, match=cause):
+            ledger.record([green()])
+        assert path.read_bytes() == before
+
+
+def test_a_missing_folder_and_an_empty_database_are_named(tmp_path, any_ledger):
+    with pytest.raises(StorageError, match="does not exist"):
+        Ledger(tmp_path / "absent" / "ledger.db").record([green()])
+    with pytest.raises(NoLedger):
+        any_ledger.status()
+
+
+def test_a_password_never_shows_in_an_error(tmp_path):
+    with pytest.raises(StorageError) as refusal:
+        Ledger(f"postgresql://user:hunter2@/ledger?host={tmp_path}").status()
+    assert "hunter2" not in str(refusal.value)
+
+
+def test_a_write_that_waits_too_long_for_the_lock_says_so(any_ledger, any_db):
+    any_ledger.record([green()])
+    with any_ledger._store.write(), Ledger(any_db, lock_timeout=0.05) as other:
+        assert other.query("green").count == 1
+        with pytest.raises(StorageError, match="busy with another write"):
+            other.record([green("C")])
+
+
+def test_processes_that_import_into_one_new_ledger_at_once_all_succeed(any_db, tmp_path):
+    files = [
+        write_facts(tmp_path / f"{name}.jsonl", [green("SHARED"), *(green(f"{name}{n}") for n in range(500))])
+        for name in "AB"
+    ]
+    imports = [
+        subprocess.Popen([*COMMAND, "--db", any_db, "import", file], stdout=subprocess.DEVNULL) for file in files
+    ]
+    assert [process.wait(120) for process in imports] == [0, 0]
+    with Ledger(any_db) as ledger, ledger._store.read() as tx:
+        assert tx.rows("SELECT count(*), max(position) FROM events") == [(tx.head.position, tx.head.position)]
+        assert (ledger.query("green").count, len(ledger.history("SHARED")["events"])) == (1001, 2)
+
+
+def test_threads_can_share_a_ledger_and_each_sees_its_own_write(any_ledger):
+    def write_then_read(number):
+        any_ledger.record([green(f"B{number}")])
+        return f"B{number}" in ids(any_ledger.query("green"))
+
+    with ThreadPoolExecutor(6) as threads:
+        assert all(threads.map(write_then_read, range(30)))
+
+
+def test_lists_held_in_memory_follow_another_writer_and_its_rebuild(any_ledger, any_db):
+    any_ledger.record([green("A"), green("C")])
+    with any_ledger._store.write() as tx:
+        tx.execute("DELETE FROM list_rows WHERE bond = 'C'")
+    assert [any_ledger.query("green").to_csv().count(b"\n") for _ in range(2)] == [2, 2]
+    with Ledger(any_db) as other:
+        other.record([green("B")])
+        assert any_ledger.query("green").to_csv().count(b"\n") == 3
+        other.rebuild()
+    assert ids(any_ledger.query("green")) == ["A", "B", "C"]
