@@ -58,7 +58,7 @@ class Scores(Lists, FactorLoading):
         with self._reading(as_of, position, known_at) as view:
             known = _one(view, bond)
             asked = known.names() | {"as_of": view.as_of, "position": view.position}
-            return asked | report(Rating(_rater(view), known.held)) | known.analysis()
+            return asked | report(Rating(rater_for(view), known.held)) | known.analysis()
 
     def impacts(
         self,
@@ -92,7 +92,7 @@ class Scores(Lists, FactorLoading):
         with self._reading(as_of, position, known_at) as view:
             rows = []
             if listed := self._ids_in(view, database, bonds, outstanding):
-                rater = _rater(view)
+                rater = rater_for(view)
                 rows = [known.names() | summary(Rating(rater, known.held)) for known in _each(view, listed)]
             return _table(view, database, rows)
 
@@ -125,7 +125,7 @@ def _assessing(view: View) -> Callable[[_Known], Json]:
     return assess
 
 
-def _rater(view: View) -> Rater:
+def rater_for(view: View) -> Rater:
     rules = view.rulebook().in_force("slb", view.as_of)
     assert isinstance(rules, SlbRules)
     return Rater(Factors(view.factor_tables(), view.as_of), rules, view.as_of)

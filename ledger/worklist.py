@@ -11,7 +11,7 @@ from bondledger.domain.facts import ABOUT_THE_FACT, held_on, is_outstanding
 from bondledger.domain.values import FOREVER, Json
 from bondledger.domain.worklist import KINDS, Task, tasks_in
 from bondledger.ledger.base import LedgerBase
-from bondledger.ledger.scores import _rater
+from bondledger.ledger.scores import rater_for
 from bondledger.ledger.view import View
 from bondledger.ledger.when import DayLike, TimeLike, check_choices
 
@@ -54,7 +54,7 @@ class Worklist(LedgerBase):
 
 def _items(view: View) -> Iterator[Json]:
     rulebook, day = view.rulebook(), date.fromisoformat(view.as_of)
-    rater = _rater(view)
+    rater = rater_for(view)
     for bond, facts in view.facts():
         held = held_on(facts, view.as_of)
         outstanding = is_outstanding(held, view.as_of)
