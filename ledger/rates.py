@@ -2,9 +2,11 @@
 
 import hashlib
 from collections.abc import Mapping
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 from zipfile import ZipFile
+
+import orjson
 
 from bondledger.domain.errors import LedgerError
 from bondledger.domain.values import Day
@@ -51,20 +53,13 @@ def built_in_digest() -> str:
 
 
 class RatesAt:
-    """Reads nothing until a rate is needed, so it must be used inside the view's transaction."""
-
-    def __init__(self, view: View | None) -> None:
-        self._view = view
+    def __init__(self, view: View) -> None:
         self._days: dict[Day, Mapping[str, str]] = {}
-
-    @cached_property
-    def _loaded(self) -> dict[Day, dict[str, str]]:
-        days: dict[Day, dict[str, str]] = {}
-        for table in self._view.factor_tables() if self._view else ():
-            if table.kind == KIND:
-                for row in table.content["rows"]:
-                    days.setdefault(row["date"], {}).update(row["rates"])
-        return days
+        self._loaded: dict[Day, dict[str, str]] = {}
+        sql = "SELECT content FROM factor_tables WHERE kind = ? AND position <= ? ORDER BY position"
+        for (content,) in view.tx.rows(sql, KIND, view.position):
+            for row in orjson.loads(content)["rows"]:
+                self._loaded.setdefault(row["date"], {}).update(row["rates"])
 
     def __call__(self, day: Day) -> Mapping[str, str]:
         if day not in self._days:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -65,7 +65,12 @@ def deliver(data: bytes, output: Path | None) -> None:
 
 
 def deliver_rows(
-    result: dict[str, Any], rows: Sequence[dict[str, Any]], columns: Sequence[str], form: str, output: Path | None
+    result: dict[str, Any],
+    rows: Sequence[dict[str, Any]],
+    columns: Sequence[str],
+    form: str,
+    output: Path | None,
+    verbatim: Sequence[str] = (),
 ) -> None:
     """The whole result as JSON, or its rows in another format of file."""
     from bondledger.ledger.files.exports import to_parquet, to_xlsx
@@ -75,6 +80,8 @@ def deliver_rows(
     elif form == "csv":
         data = b"".join([csv_line(columns), *(csv_line(row[name] for name in columns) for row in rows)])
     else:
-        write: Callable[..., bytes] = to_xlsx if form == "xlsx" else to_parquet
-        data = write(rows, columns, {name: value for name, value in result.items() if isinstance(value, str | int)})
+        write = to_xlsx if form == "xlsx" else to_parquet
+        data = write(
+            rows, columns, {name: value for name, value in result.items() if isinstance(value, str | int)}, verbatim
+        )
     deliver(data, output)

@@ -1,30 +1,37 @@
 """Writes rows as an Excel workbook, a Parquet file or a data frame, with numbers as numbers and dates as dates."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from bondledger.domain.errors import LedgerError
+from bondledger.domain.index.portfolio import PART_COLUMNS
 from bondledger.domain.values import Json
+from bondledger.ledger.files.cells import NumberCell
 from bondledger.ledger.files.limits import MAX_ROWS
 
 if TYPE_CHECKING:
     import polars
 
-_DAYS = frozenset(
-    ("since", "deadline", "issue_date", "maturity_date", "date", "selection_date", "rate_date", "effective")
-)
-_DECIMALS = frozenset(("amount", "amount_usd", "weight", "usd_rate"))
-_COUNTS = frozenset(("count", "without_usd", "position"))
+_KINDS = {
+    **dict.fromkeys(("since", "deadline", "issue_date", "maturity_date", "effective", "ledger_since"), "day"),
+    **dict.fromkeys(("date", "selection_date", "rate_date"), "day"),
+    **dict.fromkeys(("amount", "amount_usd", "weight", "usd_rate", "turnover"), "decimal"),
+    **{f"ledger_{name}": "decimal" for name in PART_COLUMNS},
+    **dict.fromkeys(("count", "without_usd", "position", "added", "dropped"), "count"),
+    **dict.fromkeys(("reasons", "ledger_reasons"), "list"),
+}
 _EXCEL_DIGITS = 15
 _EXCEL_FIRST_DAY = "1900-03-01"  # Excel counts a 29 February 1900, and other programs do not.
 _DECIMAL_DIGITS = 38  # of Parquet's and polars' decimals
 
 
-def to_xlsx(rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, object]) -> bytes:
-    """The rows on the first sheet, and `about` on the second."""
+def to_xlsx(
+    rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, object], verbatim: Collection[str] = ()
+) -> bytes:
+    """The rows on the first sheet, and `about` on the second. `verbatim` columns are a user's, whatever their names."""
     import xlsxwriter
 
     if len(rows) >= MAX_ROWS:
@@ -43,13 +50,14 @@ def to_xlsx(rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, ob
         sheet.autofilter(0, 0, len(rows), len(columns) - 1)
         for at, name in enumerate(columns):
             sheet.set_column(at, at, 32 if name in ("issuer", "name", "reasons") else 20)
-            sheet.write_string(0, at, name, bold)
+            _write_text(sheet, 0, at, name, bold)
+            kind = None if name in verbatim else _KINDS.get(name)
             for line, row in enumerate(rows, 1):
                 if (value := row[name]) is None:
                     continue
-                if name in _DAYS and value >= _EXCEL_FIRST_DAY:
+                if kind == "day" and value >= _EXCEL_FIRST_DAY:
                     sheet.write_datetime(line, at, date.fromisoformat(value), as_day)
-                elif name in _COUNTS or (name in _DECIMALS and len(value.replace(".", "").strip("0")) <= _EXCEL_DIGITS):
+                elif kind == "count" or ((kind == "decimal" or isinstance(value, NumberCell)) and _fits_excel(value)):
                     sheet.write_number(line, at, float(value), as_amount if name.startswith("amount") else None)
                 else:
                     _write_text(sheet, line, at, " ".join(value) if isinstance(value, list) else value, as_text)
@@ -61,6 +69,10 @@ def to_xlsx(rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, ob
     return file.getvalue()
 
 
+def _fits_excel(number: str) -> bool:
+    return len(number.replace(".", "").strip("-0")) <= _EXCEL_DIGITS
+
+
 def _write_text(sheet: Any, line: int, column: int, text: str, form: object) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy this into the workbook as markup.
@@ -69,21 +81,22 @@ def _write_text(sheet: Any, line: int, column: int, text: str, form: object) -> 
         sheet.write_string(line, column, text, form)
 
 
-def to_frame(rows: Sequence[Json], columns: Sequence[str]) -> "polars.DataFrame":
+def to_frame(rows: Sequence[Json], columns: Sequence[str], verbatim: Collection[str] = ()) -> "polars.DataFrame":
     try:
         import polars
     except ImportError:
         raise LedgerError('data frames and Parquet need polars: pip install "bondledger[frames]"') from None
 
     def series(name: str, values: list[Any]) -> polars.Series:
-        if name in _DAYS:
+        kind = None if name in verbatim else _KINDS.get(name)
+        if kind == "day":
             return polars.Series(name, values, polars.String).str.to_date("%Y-%m-%d")
-        if name in _DECIMALS:
+        if kind == "decimal":
             exact = [None if value is None else Decimal(value) for value in values]
             return polars.Series(name, exact, polars.Decimal(_DECIMAL_DIGITS, _scale(name, values)))
-        if name == "reasons":
+        if kind == "list":
             return polars.Series(name, values, polars.List(polars.String))
-        return polars.Series(name, values, polars.Int64 if name in _COUNTS else polars.String)
+        return polars.Series(name, values, polars.Int64 if kind == "count" else polars.String)
 
     return polars.DataFrame([series(name, [row[name] for row in rows]) for name in columns])
 
@@ -98,8 +111,10 @@ def _scale(name: str, values: Sequence[str | None]) -> int:
     return max(places, min(room, 6 if name.startswith("amount") else 12))
 
 
-def to_parquet(rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, object]) -> bytes:
+def to_parquet(
+    rows: Sequence[Json], columns: Sequence[str], about: Mapping[str, object], verbatim: Collection[str] = ()
+) -> bytes:
     """`about` goes into the file's metadata."""
     file = io.BytesIO()
-    to_frame(rows, columns).write_parquet(file, metadata={name: str(value) for name, value in about.items()})
+    to_frame(rows, columns, verbatim).write_parquet(file, metadata={name: str(value) for name, value in about.items()})
     return file.getvalue()

@@ -1,0 +1,127 @@
+"""Weighs each selection, and compares it with the one before."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondledger.domain.errors import LedgerError
+from bondledger.domain.index.candidates import STALE_USD, Candidate
+from bondledger.domain.index.dollars import EXACT
+from bondledger.domain.index.rules import IndexRules
+from bondledger.domain.index.selection import UNKNOWNS, Member, Selection, Why, plain_name
+from bondledger.domain.index.weights import CapsNotMet, percent, scaled, weigh
+from bondledger.domain.periods import Period
+from bondledger.domain.values import MAX_DIGITS, Json, counted, plain
+
+CONSTITUENT_COLUMNS = (
+    *("id", "isin", "issuer", "database", "tier", "currency", "amount", "amount_usd", "usd_rate", "rate_date"),
+    *("maturity_date", "weight"),
+)
+
+
+class _Weighed(NamedTuple):
+    selection: Selection
+    units: dict[str, int]
+
+
+def rebalances(
+    rules: IndexRules, candidates: Mapping[str, Candidate], selections: Iterable[Selection], *, summary: bool
+) -> Iterator[Json]:
+    """One result for each selection after the first, which is only there to compare with."""
+    before = None
+    for selection in selections:
+        try:
+            now = _Weighed(selection, _weights(rules, selection.members))
+        except CapsNotMet as cause:
+            if before:
+                raise LedgerError(f"the caps cannot be met on {selection.dates.rebalance}: {cause}") from None
+            now = _Weighed(selection, {})
+        if before:
+            yield _result(candidates, before, now, summary)
+        before = now
+
+
+def _weights(rules: IndexRules, members: Mapping[str, Member]) -> dict[str, int]:
+    if not members:
+        return {}
+    sizes = [scaled(member.usd.amount, MAX_DIGITS) for member in members.values()]
+    issuers = [plain_name(name) if (name := m.terms.get("issuer")) else (bond,) for bond, m in members.items()]
+    return dict(zip(members, weigh(sizes, issuers, rules.bond_cap, rules.issuer_cap), strict=True))
+
+
+def _result(candidates: Mapping[str, Candidate], before: _Weighed, now: _Weighed, summary: bool) -> Json:
+    old, new = before.selection, now.selection
+    total = Decimal(0)
+    for member in new.members.values():
+        total = EXACT.add(total, Decimal(member.usd.amount))
+
+    def entry(bond: str, why: Why) -> Json:
+        terms = candidates[bond].terms(new.dates.selection)
+        return {"id": bond, "isin": terms.get("isin"), "issuer": terms.get("issuer"), **why._asdict()}
+
+    result: Json = {
+        "date": new.dates.rebalance,
+        "selection_date": new.dates.selection,
+        "previous_date": old.dates.rebalance,
+        "count": len(new.members),
+        "amount_usd": plain(total),
+        "turnover": _turnover(before.units, now.units),
+        "added": [
+            entry(bond, _why_added(candidates[bond], member.status, old))
+            for bond, member in new.members.items()
+            if bond not in old.members
+        ],
+        "dropped": [
+            entry(bond, new.left_out.get(bond) or _why_unlisted(candidates[bond], member.status, new))
+            for bond, member in old.members.items()
+            if bond not in new.members
+        ],
+    }
+    if not summary:
+        result["constituents"] = [_constituent(bond, member, now.units[bond]) for bond, member in new.members.items()]
+        result["left_out"] = [entry(bond, why) for bond, why in sorted(new.left_out.items())]
+    return result | {"warnings": list(_warnings(new))}
+
+
+def _constituent(bond: str, member: Member, units: int) -> Json:
+    terms, status, usd = member
+    names = (bond, terms.get("isin"), terms.get("issuer"), status.database, status.tier)
+    figures = (terms.get("currency"), terms.get("amount"), *usd, terms.get("maturity_date"), percent(units))
+    return dict(zip(CONSTITUENT_COLUMNS, names + figures, strict=True))
+
+
+def _turnover(before: Mapping[str, int], now: Mapping[str, int]) -> str | None:
+    """One-way: the weight bought, which equals the weight sold."""
+    if not before or not now:
+        return None
+    return percent(sum(max(0, units - before.get(bond, 0)) for bond, units in now.items()))
+
+
+def _move(old: Period | None, new: Period) -> str:
+    origin = f"{old.database} to " if old else ""
+    return f"{origin}{new.database} on {new.start}: {', '.join(new.reasons)}"
+
+
+def _why_added(candidate: Candidate, status: Period, old: Selection) -> Why:
+    if why := old.left_out.get(candidate.id):
+        return Why("now-eligible", f"was left out: {why.reason}")
+    earlier = candidate.statuses(old.dates).get(status.scheme)
+    return Why("reclassified" if earlier and status.announced else "newly-listed", _move(earlier, status))
+
+
+def _why_unlisted(candidate: Candidate, status: Period, new: Selection) -> Why:
+    later = candidate.statuses(new.dates).get(status.scheme)
+    return Why("reclassified", later and _move(status, later))
+
+
+def _warnings(selection: Selection) -> Iterator[str]:
+    if not selection.members:
+        yield "no bond meets the rules, so the index is empty"
+    gaps = Counter(why.reason for why in selection.left_out.values())
+    for reason, lacking in UNKNOWNS.items():
+        if gaps[reason]:
+            yield f"{counted(gaps[reason], 'bond')} left out for want of {lacking} ({reason})"
+    if stale := [bond for bond, member in selection.members.items() if member.terms.get(STALE_USD)]:
+        some = ", ".join(stale[:5]) + (f" and {len(stale) - 5:,} more" if stale[5:] else "")
+        yield f"the amount has changed since amount_usd was given, and the weight follows amount_usd: {some}"

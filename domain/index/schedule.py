@@ -1,0 +1,62 @@
+"""The days on which an index selects and rebalances."""
+
+from calendar import monthrange
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from bondledger.domain.errors import invalid
+from bondledger.domain.index.rules import IndexRules
+from bondledger.domain.values import Day
+
+_LONGEST_CLOSURE = 366  # days
+
+
+class Dates(NamedTuple):
+    selection: Day
+    rebalance: Day
+
+
+def add_months(day: Day, months: int) -> Day:
+    """The same day of a later month, or the last day of one that is too short."""
+    year, month = divmod(int(day[:4]) * 12 + int(day[5:7]) - 1 + months, 12)
+    return date(year, month + 1, min(int(day[8:]), monthrange(year, month + 1)[1])).isoformat()
+
+
+class Schedule:
+    def __init__(self, rules: IndexRules, is_open: Callable[[date], bool]) -> None:
+        self._rules = rules
+        self._is_open = is_open
+        self._holidays = frozenset(map(date.fromisoformat, rules.holidays or ()))
+
+    def dates(self, rebalance: Day) -> Dates:
+        day = date.fromisoformat(rebalance)
+        for _ in range(self._rules.selection_lag):
+            day = self._open_by(day - timedelta(1))
+        return Dates(day.isoformat(), rebalance)
+
+    def previous(self, rebalance: Day) -> Day:
+        """The index's last month end in a month before that of the day."""
+        earlier = (add_months(rebalance, -back) for back in range(1, 13))
+        return next(self._end_of(day) for day in earlier if self._rebalances_in(day))
+
+    def month_ends(self, start: Day, end: Day) -> list[Day]:
+        count = (int(end[:4]) - int(start[:4])) * 12 + int(end[5:7]) - int(start[5:7]) + 1
+        months = (add_months(start, ahead) for ahead in range(count))
+        ends = (self._end_of(day) for day in months if self._rebalances_in(day))
+        return [day for day in ends if start <= day <= end]
+
+    def _rebalances_in(self, day: Day) -> bool:
+        return not self._rules.months or int(day[5:7]) in self._rules.months
+
+    def _end_of(self, day: Day) -> Day:
+        year, month = int(day[:4]), int(day[5:7])
+        last = date(year, month, monthrange(year, month)[1])
+        return (self._open_by(last) if self._rules.month_end == "business" else last).isoformat()
+
+    def _open_by(self, day: date) -> date:
+        """The last business day on or before the day."""
+        for back in range(_LONGEST_CLOSURE):
+            if (earlier := day - timedelta(back)) not in self._holidays and self._is_open(earlier):
+                return earlier
+        raise invalid("holidays", f"leave no business day in the year up to {day}")

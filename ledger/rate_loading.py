@@ -1,0 +1,77 @@
+"""Stores exchange rates in the ledger, so that an answer at a position never depends on what is installed later."""
+
+import os
+from decimal import Decimal
+from pathlib import Path
+
+from bondledger.domain.errors import InvalidInput, Problem, invalid
+from bondledger.domain.events import FactorsLoaded
+from bondledger.domain.values import Day, Json, plain, quoted
+from bondledger.ledger.base import LedgerBase
+from bondledger.ledger.files.cells import Dates, Numbers, is_empty
+from bondledger.ledger.rates import BUILT_IN_UNTIL, KIND, RatesAt, installed_history
+
+Fixings = dict[Day, dict[str, str]]
+
+
+class RateLoading(LedgerBase):
+    def load_rates(self, file: str | os.PathLike[str] | None = None, *, by: str | None = None) -> Json:
+        """Store the rates that the ledger lacks: from a file laid out like the ECB's, or from the installed package."""
+        self._must_be_unrestricted()
+        if file is None:
+            history = installed_history()
+            fixings, source = {day: history.on(day) for day in history.days if day > BUILT_IN_UNTIL}, "ECB"
+        else:
+            fixings, source = _read(os.fspath(file)), Path(file).name
+        with self._writing(by) as write:
+            view = self._latest(write.tx)
+            if (last := max(fixings, default="")) > view.today:
+                raise invalid("date", f"{last} is after today", source)
+            known, rows, revised = RatesAt(view), [], 0
+            for day, rates in sorted(fixings.items()):
+                old = known(day)
+                if news := {code: rate for code, rate in rates.items() if Decimal(old.get(code, 0)) != Decimal(rate)}:
+                    rows.append({"date": day, "rates": news})
+                    revised += len(news.keys() & old.keys())
+            if rows:
+                content = {"key": ["date"], "replace": False, "rows": rows}
+                write.append(FactorsLoaded, kind=KIND, source=source, effective=None, content=content)
+            warnings = [f"rates that the ledger already had were replaced: {revised:,}"] if revised else []
+            return write.result(warnings) | {"days": len(rows)}
+
+
+def _read(path: str) -> Fixings:
+    from bondledger.ledger.files.table import read_tables
+
+    table, *others = read_tables(path, known=lambda heading: heading in ("date", "usd"))
+    currencies = [name for name in table.header if name != "date"]
+    if (
+        others
+        or "date" not in table.header
+        or not currencies
+        or not all(len(c) == 3 and c.isalpha() for c in currencies)
+    ):
+        raise invalid(
+            "", "must be one table with a Date column, and a column of units per euro for each currency", path
+        )
+    rows = list(table.rows)
+    read_day = Dates(row["date"] for _, row in rows)
+    read_rate = Numbers(row[name] for _, row in rows for name in currencies)
+    fixings: Fixings = {}
+    problems = []
+    for line, row in rows:
+        name = "date"
+        try:
+            rates = fixings.setdefault(read_day(row[name]), {})
+            for name in currencies:
+                if is_empty(row[name]):
+                    continue
+                if (rate := read_rate(row[name])) <= 0:
+                    raise ValueError(f"{quoted(row[name])} is not above zero")
+                if rates.setdefault(name.upper(), plain(rate)) != plain(rate):
+                    raise ValueError("an earlier line gives another rate for this day")
+        except ValueError as error:
+            problems.append(Problem(table.place(line), name, str(error)))
+    if problems:
+        raise InvalidInput(problems)
+    return fixings
