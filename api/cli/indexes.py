@@ -129,9 +129,8 @@ def match(
         own = [name for name in result["columns"] if name not in ADDED_COLUMNS]
         deliver_rows(result, result["rows"], result["columns"], chosen, output, verbatim=own)
         return
-    say(
-        f"Matched {result['matched']:,} of {result['count']:,} as of {result['as_of']}, at position {result['position']}"
-    )
+    when = f"as of {result['as_of']}, at position {result['position']}"
+    say(f"Matched {result['matched']:,} of {result['count']:,} {when}")
     print_table(result["rows"], result["columns"])
     if result["holding_column"]:
         say("", f"Your share in tCO2e, taking {result['holding_column']} as the face amount held")

@@ -301,7 +301,7 @@ def test_the_idb_backtest_keeps_its_bytes_after_corrections_and_a_rebuild(ledger
     def backtest(**when):
         return orjson.dumps(ledger.backtest(LAGGED | {"min_months_to_maturity": 6}, "2018-01-01", "2022-12-31", **when))
 
-    position = ledger.import_files(*IDB_FILES)["position"]
+    position = ledger.import_files(IDB_FILES)["position"]
     first = backtest()
     months = {one["date"]: one for one in orjson.loads(first)["rebalances"]}
     assert (len(months), months[DAY]["selection_date"]) == (60, "2022-03-24")
