@@ -1,7 +1,12 @@
 """The `feed` and `sweep` commands."""
 
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from enum import StrEnum
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
@@ -16,7 +21,9 @@ from bondledger.api.cli.options import (
     Position,
     open_ledger,
 )
-from bondledger.api.cli.output import print_result, print_rows
+from bondledger.api.cli.output import cell, print_json, print_result, print_rows, say, warn, write_bytes
+from bondledger.domain.errors import StorageError
+from bondledger.projections.csv_text import csv_line
 
 app = typer.Typer()
 
@@ -24,6 +31,9 @@ COLUMNS = (
     *("id", "kind", "bond", "scheme", "from", "to", "from_tier", "to_tier", "announced", "effective"),
     *("methodology", "corrects", "reasons"),
 )
+_FOLLOWED = (*COLUMNS, "cursor")
+_PAGE = 1000
+_POLL_SECONDS = 0.25
 
 
 class Audience(StrEnum):
@@ -39,24 +49,47 @@ def feed(
     kind: Annotated[list[str] | None, typer.Option(help="Only entries of this kind.")] = None,
     database: Annotated[list[str] | None, typer.Option(help="Only entries from or to this list.")] = None,
     bond: Annotated[list[str] | None, typer.Option(help="Only this bond's entries.")] = None,
+    follow: Annotated[bool, typer.Option("--follow", help="Keep printing entries, one a line, until Ctrl-C.")] = False,
     as_of: AsOf = None,
     position: Position = None,
     known_at: KnownAt = None,
     form: ListFormatOption = ListFormat.table,
 ) -> None:
     """Print the announcements that the public or partners have had."""
-    result = open_ledger(context).feed(
-        audience.value,
-        after=after,
-        as_of=as_of,
-        position=position,
-        known_at=known_at,
-        kinds=kind or (),
-        databases=database or (),
-        bonds=bond or (),
+    if follow and (as_of or position is not None or known_at):
+        raise typer.BadParameter("follows the present, so it takes no day, position or time", param_hint="--follow")
+    read = partial(
+        open_ledger(context).feed, audience.value, kinds=kind or (), databases=database or (), bonds=bond or ()
     )
+    if follow:
+        with suppress(KeyboardInterrupt):
+            _follow(partial(read, limit=_PAGE), after or "0", form)
+        return
+    result = read(after=after, as_of=as_of, position=position, known_at=known_at)
     heading = f"{audience.value} feed at position {result['position']}; continue with --after {result['next']}"
     print_rows(result, "entries", form, COLUMNS, heading)
+
+
+def _follow(read: Callable[..., dict[str, Any]], after: str, form: ListFormat) -> None:
+    page, failing = read(after=after), False
+    if form == "csv":
+        write_bytes(csv_line(_FOLLOWED))
+    while True:
+        for entry in page["entries"]:
+            if form == "json":
+                print_json(entry)
+            elif form == "csv":
+                write_bytes(csv_line(map(entry.get, _FOLLOWED)))
+            else:
+                say("  ".join(f"{name}={cell(entry[name])}" for name in _FOLLOWED if entry.get(name)))
+        sys.stdout.flush()
+        if not page["more"]:
+            time.sleep(_POLL_SECONDS)
+        try:
+            page, failing = read(after=page["next"]), False
+        except StorageError as error:
+            warn([] if failing else [f"{error}; still trying"])
+            page, failing = page | {"entries": [], "more": False}, True
 
 
 @app.command()

@@ -62,6 +62,12 @@ def require(caller: Caller, role: str) -> None:
     raise Refusal(403, f"this needs the role {role}, and the key has the role {caller.role}")
 
 
+def refuse_strangers(access: Access) -> None:
+    """For what is too costly or too telling to offer the whole internet."""
+    if access.caller.key_id is None and not is_local(access.request):
+        raise needs_key("this needs a key, even on a public server")
+
+
 def needs_key(cause: str) -> Refusal:
     return Refusal(401, cause, {"WWW-Authenticate": 'Bearer realm="bondledger"'})
 

@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import Field
 
 from bondledger.api.http import schemas
-from bondledger.api.http.access import Admin, Reader, is_local, needs_key
+from bondledger.api.http.access import Admin, Reader, refuse_strangers
 from bondledger.api.http.answers import JSON, also, answer
 from bondledger.api.http.bodies import model_in, raw_body, takes
 from bondledger.api.http.parameters import NoQuery, Parameters, Segment
@@ -42,8 +42,7 @@ def health(request: Request) -> Response:
 @router.get("/metrics", response_class=Response, responses=also("text/plain"))
 def metrics(access: Reader, _: NoQuery) -> Response:
     """This process's figures for Prometheus. They need a key even on a public server."""
-    if access.caller.key_id is None and not is_local(access.request):
-        raise needs_key("metrics need a key")
+    refuse_strangers(access)
     text = access.service.metrics.text(partner=access.caller.may(PARTNER))
     return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -1,8 +1,8 @@
 """Results as responses. They are sent as the ledger gives them; `schemas` only describes them."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from urllib.parse import quote, urlencode
 
 import orjson
 from fastapi import Response
@@ -43,25 +43,19 @@ def document(access: Access, body: bytes, media_type: str, headers: Mapping[str,
     return tagged(access, body, lambda: body, media_type, headers)
 
 
-def answer(access: Access, result: object, headers: Mapping[str, str] | None = None) -> Response:
-    return document(access, orjson.dumps(result), JSON, headers)
+def answer(access: Access, result: object) -> Response:
+    return document(access, orjson.dumps(result), JSON)
 
 
-def rows_answer(
-    access: Access, result: Json, key: str, form: str, columns: Sequence[str], headers: Mapping[str, str] | None = None
-) -> Response:
+def rows_answer(access: Access, result: Json, key: str, form: str, columns: Sequence[str]) -> Response:
     """A result whose `key` holds rows: whole as JSON, or those rows as CSV."""
     if form == "json":
-        return answer(access, result, headers)
-    headers = {"X-Position": str(result["position"]), **(headers or {})}
-    return document(access, _csv(result[key], columns), CSV, headers)
+        return answer(access, result)
+    lines = [csv_line(columns), *(csv_line(map(row.get, columns)) for row in result[key])]
+    return document(access, b"".join(lines), CSV, {"X-Position": str(result["position"])})
 
 
-def _csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> bytes:
-    return b"".join([csv_line(columns), *(csv_line(row.get(name) for name in columns) for row in rows)])
-
-
-def next_link(access: Access, *dropping: str, **parameters: object) -> dict[str, str]:
-    """A Link header to this route with some parameters changed. It names no host, which a proxy may have changed."""
-    query = access.request.url.remove_query_params(dropping).include_query_params(**parameters).query
-    return {"Link": f'<{access.request.scope["raw_path"].decode("latin-1")}?{query}>; rel="next"'}
+def next_link(access: Access, *dropping: str, **parameters: object) -> str:
+    """This request's address with some parameters changed. It names no host, which a proxy may have changed."""
+    kept = [pair for pair in access.request.query_params.multi_items() if pair[0] not in (*dropping, *parameters)]
+    return f"{quote(access.request.scope['path'])}?{urlencode([*kept, *parameters.items()])}"

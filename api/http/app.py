@@ -9,10 +9,13 @@ from starlette.exceptions import HTTPException
 
 from bondledger.api.http import (
     admin_routes,
+    audit_routes,
     bond_routes,
     fact_routes,
     feed_routes,
+    list_routes,
     methodology_routes,
+    score_routes,
     subscription_routes,
 )
 from bondledger.api.http.edge import Edge
@@ -24,7 +27,10 @@ from bondledger.domain.errors import LedgerError
 from bondledger.ledger import Ledger
 from bondledger.ledger.service.addresses import Resolver, system_resolver
 
-_ROUTES = (bond_routes, feed_routes, subscription_routes, fact_routes, methodology_routes, admin_routes)
+_ROUTES = (
+    *(list_routes, bond_routes, feed_routes, subscription_routes, fact_routes, methodology_routes),
+    *(score_routes, audit_routes, admin_routes),
+)
 
 
 def create_app(ledger: Ledger, settings: Settings, resolver: Resolver = system_resolver) -> FastAPI:

@@ -35,7 +35,7 @@ def atom_feed(ledger: UUID, audience: str, entries: Sequence[Json], root: str, l
         _add(item, "published", _time(entry["announced"]))
         SubElement(item, "category", term=entry["kind"])
         if entry["bond"]:
-            SubElement(item, "link", rel="alternate", href=_text(f"{root}bonds/{quote(entry['bond'], safe='')}"))
+            SubElement(item, "link", rel="alternate", href=_text(f"{root}/bonds/{quote(entry['bond'], safe='')}"))
         reasons = f" Reasons: {', '.join(entry['reasons'])}." if entry["reasons"] else ""
         _add(item, "summary", f"Announced {entry['announced']}, effective {entry['effective']}.{reasons}")
         _add(item, "content", orjson.dumps(entry).decode())

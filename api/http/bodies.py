@@ -1,9 +1,11 @@
 """Reads request bodies, after the key has been checked and with the same guards as files."""
 
 import hashlib
+import re
 import shutil
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, TypeVar
@@ -16,7 +18,7 @@ from starlette.datastructures import UploadFile
 from bondledger.api.http.edge import is_upload
 from bondledger.api.http.problems import Refusal, faulty
 from bondledger.domain.checking import problems_in
-from bondledger.domain.errors import InvalidInput, invalid
+from bondledger.domain.errors import InvalidInput, Problem, invalid
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger.files.jsonl import parse_json
 from bondledger.ledger.rule_files import parse_rules
@@ -30,7 +32,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 class Upload(NamedTuple):
     path: Path
     name: str
-    """The sender's name for it. It is for messages, never for the disk."""
+    """The sender's name for it."""
     digest: bytes
 
 
@@ -66,7 +68,7 @@ def rules_in(body: bytes, place: str = "body") -> Mapping[str, Any]:
 
 
 @asynccontextmanager
-async def uploads(request: Request, *fields: str) -> AsyncIterator[dict[str, list[Upload]]]:
+async def uploads(request: Request, *fields: str, repeated: str = "") -> AsyncIterator[dict[str, list[Upload]]]:
     """A form's files by field, in a folder that ends with the block. The first field is required."""
     if not is_upload(request.headers):
         raise Refusal(415, f"send multipart/form-data, as in curl -F {fields[0]}=@bonds.csv")
@@ -78,10 +80,23 @@ async def uploads(request: Request, *fields: str) -> AsyncIterator[dict[str, lis
                     raise invalid(quoted(field)[1:-1], "unknown field; options go in the query string", "body")
                 if not isinstance(file, UploadFile):
                     raise invalid(field, "must be a file", "body")
+                if found[field] and field != repeated:
+                    raise invalid(field, "is given twice", "body")
                 found[field].append(await run_in_threadpool(_save, file, Path(folder, str(number))))
             if not found[fields[0]]:
                 raise invalid(fields[0], "is required", "body")
-            yield found
+            try:
+                yield found
+            except InvalidInput as error:
+                renamed = (Problem(*(with_senders_names(found, part) for part in each)) for each in error.problems)
+                raise InvalidInput(renamed) from None
+
+
+def with_senders_names(form: Mapping[str, list[Upload]], text: str) -> str:
+    """A message with each file named as its sender knows it."""
+    for file in chain.from_iterable(form.values()):
+        text = text.replace(str(file.path), file.name)
+    return text
 
 
 def fingerprint(form: Mapping[str, list[Upload]]) -> bytes:
@@ -89,11 +104,12 @@ def fingerprint(form: Mapping[str, list[Upload]]) -> bytes:
     return repr({field: [(file.name, file.digest) for file in files] for field, files in form.items()}).encode()
 
 
-def _save(file: UploadFile, stem: Path) -> Upload:
+def _save(file: UploadFile, folder: Path) -> Upload:
     name = (file.filename or "").replace("\\", "/").rpartition("/")[2][-_MAX_NAME:]
     name = "".join(c for c in name if c.isprintable()).strip() or "upload"
-    suffix = Path(name).suffix  # Readers go by it.
-    path = stem.with_suffix(suffix if suffix[1:].isalnum() and suffix.isascii() else "")
+    folder.mkdir()
+    # Readers go by the suffix, and some record the name as a source.
+    path = folder / (re.sub(r"[^A-Za-z0-9._-]", "_", name).strip(".") or "upload")
     with path.open("w+b") as saved:
         shutil.copyfileobj(file.file, saved)
         saved.seek(0)

@@ -73,9 +73,7 @@ async def import_files(
     access: Analyst, query: Annotated[ImportQuery, Query()], once: IdempotencyKey = None
 ) -> Response:
     """Record the facts in some files in one write: all of them, or none."""
-    async with uploads(access.request, "file", "mapping") as form:
-        if len(form["mapping"]) > 1:
-            raise invalid("mapping", "give one at most", "body")
+    async with uploads(access.request, "file", "mapping", repeated="file") as form:
 
         def record() -> Json:
             mapping = next((rules_in(file.path.read_bytes(), file.name) for file in form["mapping"]), None)

@@ -13,6 +13,7 @@ from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind,
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.ledger.service.keys import PARTNER
 from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity
+from bondledger.projections.announcements import FEED_START
 
 router = APIRouter(tags=["announcements"])
 
@@ -54,9 +55,8 @@ class StreamQuery(Following):
 def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Response:
     """Entries in the order in which the audience got them. Following `next` never skips one."""
     # Pages hold only what is published, since a cursor cannot pass an entry that is merely due.
-    after = query.after or "0" if query.limit else query.after
-    feed = access.ledger.feed(**query.feed_arguments(access), after=after, limit=query.limit)
-    return answer(access, feed, next_link(access, after=feed["next"]) if feed["more"] else None)
+    after = FEED_START if query.limit and query.after is None else query.after
+    return answer(access, access.ledger.feed(**query.feed_arguments(access), after=after, limit=query.limit))
 
 
 @router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))
@@ -64,12 +64,11 @@ def announcements_as_atom(access: Reader, query: Annotated[AtomQuery, Query()]) 
     """The latest entries, with a `next` link to older ones."""
     feed = access.ledger.feed(**query.feed_arguments(access))
     entries = [entry for entry in feed["entries"] if query.before is None or entry["cursor"] < query.before]
-    shown, url = entries[-query.limit :], access.request.url
-    links = {"self": str(url)}
+    shown, root = entries[-query.limit :], str(access.request.base_url).rstrip("/")
+    links = {"self": root + next_link(access).rstrip("?")}
     if len(shown) < len(entries):
-        older = url.remove_query_params("known_at")
-        links["next"] = str(older.include_query_params(before=shown[0]["cursor"], position=feed["position"]))
-    body = atom.atom_feed(identity(access.ledger), query.audience, shown, str(access.request.base_url), links)
+        links["next"] = root + next_link(access, "known_at", before=shown[0]["cursor"], position=feed["position"])
+    body = atom.atom_feed(identity(access.ledger), query.audience, shown, root, links)
     return document(access, body, f"{atom.MEDIA_TYPE}; charset=utf-8")
 
 
@@ -83,7 +82,7 @@ async def announcements_as_stream(
     interest, ledger, key_id = query.interest(access), access.ledger, access.caller.key_id
 
     def start() -> tuple[streams.Interest, str]:
-        after = last_event or query.after or "0"
+        after = last_event or query.after or FEED_START
         after = feed_end(ledger, interest.audience) if after == "now" else after
         try:
             ledger.feed(**interest._asdict(), after=after, limit=1)

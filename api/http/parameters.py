@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from fastapi import Path, Query
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from bondledger.domain.values import Day
+from bondledger.domain.values import Day, Key
 from bondledger.projections.announcements import KINDS
 
 MAX_CHOICES = 1000
@@ -15,6 +15,7 @@ Count = Annotated[int, Field(ge=0, lt=2**62)]
 Limit = Annotated[int, Field(ge=1, lt=2**62)]
 Scheme = Literal["green", "slb"]
 ListName = Literal["green", "excluded", "slb", "not-aligned", "pending"]
+RowsFormat = Literal["json", "csv"]
 Audience = Literal["public", "partners"]
 Kind = Annotated[str, Field(json_schema_extra={"enum": list(KINDS)})]  # The ledger checks it.
 Choices = Annotated[list[str], Field(max_length=MAX_CHOICES)]
@@ -43,6 +44,11 @@ class Known(Parameters):
 
 class When(Known):
     as_of: Day | None = Field(None, description="The day to answer for. Default: today in UTC.")
+
+
+class Reading(Parameters):
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark, if a file leaves it open.")
+    encoding: Key | None = Field(None, description="The encoding of text that is not UTF-8, such as cp1252.")
 
 
 NoQuery = Annotated[Nothing, Query()]

@@ -8,7 +8,16 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from bondledger.domain.errors import Conflict, Embargoed, InvalidInput, LedgerError, NoLedger, NotFound, Problem
+from bondledger.domain.errors import (
+    Conflict,
+    Embargoed,
+    InvalidInput,
+    LedgerError,
+    NoLedger,
+    NotFound,
+    Problem,
+    StorageError,
+)
 from bondledger.domain.values import quoted
 
 MEDIA_TYPE = "application/problem+json"
@@ -64,8 +73,10 @@ def refusal_for(error: Exception) -> Refusal:
         # These name the database, which is the operator's business: they go to the log alone.
         case NoLedger():
             return Refusal(503, "there is no ledger yet; the first import or key creates it", {"Retry-After": "5"})
-        case LedgerError():
+        case StorageError():
             return Refusal(503, "the database is busy or out of reach; try again shortly", {"Retry-After": "1"})
+        case LedgerError():
+            return Refusal(422, str(error))
     return Refusal(500, "the server failed; its log has the cause, under this response's X-Request-Id")
 
 
@@ -77,6 +88,6 @@ def _parameter_problem(location: Sequence[object], kind: str, message: str) -> P
 
 async def answer_with_problem(request: Request, error: Exception) -> Response:
     refusal = refusal_for(error)
-    if refusal.status_code == 503:
+    if isinstance(error, StorageError | NoLedger):
         request.state.error = str(error)
     return refusal.response()

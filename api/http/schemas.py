@@ -64,6 +64,52 @@ class Since(Standing):
     methodology: str
 
 
+class Row(Since):
+    id: str
+    isin: str | None
+    issuer: str | None
+    name: str | None
+    country: str | None
+    currency: str | None
+    amount: Exact | None
+    amount_usd: Exact | None
+    issue_date: date | None
+    maturity_date: date | None
+
+
+class OfList(Dated):
+    database: str
+    count: int
+
+
+class Listing(OfList):
+    bonds: list[Row]
+    total: int | None = Field(None, description="On a page: the rows of all pages. `count` is this page's.")
+    next: str | None = Field(None, description="On a page: the address of the next, at the same position and day.")
+
+
+class Total(Shape):
+    group: str | None
+    count: int
+    amount_usd: Exact | None
+    without_usd: int
+
+
+class Totals(OfList):
+    by: str
+    totals: list[Total]
+
+
+class Span(Answer):
+    from_: date = Field(alias="from")
+    to: date
+
+
+class Changes(Span):
+    count: int
+    changes: list[Change]
+
+
 class Verdict(Since):
     figures: Free
     explanation: list[str]
@@ -186,6 +232,98 @@ class Preview(Answer, Methodology):
 
 class Adopted(Preview, Written):
     announced: date
+
+
+class Constituent(Shape):
+    id: str
+    weight: Exact
+
+
+class Rebalance(Answer):
+    day: date = Field(alias="date")
+    selection_date: date
+    count: int
+    constituents: list[Constituent]
+    added: list[Any]
+    dropped: list[Any]
+    left_out: list[Free]
+    warnings: list[str]
+
+
+class Backtest(Span):
+    rebalances: list[Free]
+    warnings: list[str]
+
+
+class Match(Dated):
+    count: int
+    matched: int
+    columns: list[str]
+    rows: list[Free]
+    warnings: list[str]
+
+
+class RatesLoaded(Written):
+    days: int
+
+
+class Impact(Dated):
+    id: str
+    avoided: Free
+    disclosed: Free
+    scores: Free
+
+
+class Rating(Dated):
+    id: str
+    grade: str | None
+    score: Exact | None
+    dimensions: list[Free]
+    flags: Free
+
+
+class Scores(OfList):
+    bonds: list[Free]
+
+
+class FactorTables(Answer):
+    tables: list[Free]
+
+
+class FactorsLoaded(Written, FactorTables):
+    pass
+
+
+class Factors(Dated):
+    kind: str
+    rows: list[Free]
+
+
+class Checkpoint(Shape):
+    origin: str
+    size: int
+    root: str
+    checkpoint: str = Field(description="The signed note.")
+    public_key: str
+    consistency: Free | None
+
+
+class Proof(Checkpoint):
+    bond: str
+    audience: Audience
+    events: list[Free]
+
+
+class Audit(Answer):
+    id: str
+    root: str
+    statuses: list[Free]
+    facts: list[Free]
+
+
+class Verification(Answer):
+    ok: bool
+    faults: list[Free]
 
 
 class Subscription(Shape):

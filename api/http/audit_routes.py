@@ -1,0 +1,64 @@
+"""Checkpoints, proofs and audit reports."""
+
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from bondledger.api.http import schemas
+from bondledger.api.http.access import Access, Admin, Reader
+from bondledger.api.http.answers import also, answer, document
+from bondledger.api.http.parameters import BondKey, Count, KnownQuery, Limit, NoQuery, Parameters
+from bondledger.api.http.problems import Refusal
+from bondledger.domain.errors import InvalidInput
+from bondledger.domain.values import Json
+
+router = APIRouter(tags=["audit"])
+
+
+class ProofQuery(Parameters):
+    position: Count | None = Field(None, description="Sign the ledger as it stood at a position.")
+    since: Limit | None = Field(None, description="Also prove that this extends the checkpoint of that size.")
+
+
+class CheckpointQuery(ProofQuery):
+    format: Literal["json", "note"] = Field("json", description="`note` is the signed note alone.")
+
+
+def _signed(access: Access, sign: Callable[[], Json]) -> Json:
+    """A fault in the signing key is the server's, and its message names the server's files."""
+    try:
+        return sign()
+    except InvalidInput as error:
+        if error.problems[0].field in ProofQuery.model_fields:
+            raise
+        access.request.state.error = str(error)
+        raise Refusal(503, "the server's signing key cannot be used; its log has the cause") from None
+
+
+@router.get("/v1/checkpoint", response_model=schemas.Checkpoint, responses=also("text/plain"))
+def checkpoint(access: Reader, query: Annotated[CheckpointQuery, Query()]) -> Response:
+    """The ledger's size and root, signed."""
+    result = _signed(access, lambda: access.ledger.checkpoint(**query.arguments("format")))
+    if query.format == "note":
+        return document(access, result["checkpoint"].encode(), "text/plain")
+    return answer(access, result)
+
+
+@router.get("/v1/bonds/{id}/proof", response_model=schemas.Proof)
+def prove(access: Reader, id: BondKey, query: Annotated[ProofQuery, Query()]) -> Response:
+    """A bond's events with their proofs, which `bondledger verify` checks without the ledger."""
+    return answer(access, _signed(access, lambda: access.ledger.prove(id, **query.arguments())))
+
+
+@router.get("/v1/bonds/{id}/audit", response_model=schemas.Audit)
+def audit(access: Reader, id: BondKey, query: KnownQuery) -> Response:
+    """Every status that a bond was ever given, and what corrected it."""
+    return answer(access, access.ledger.audit(id, **query.arguments()))
+
+
+@router.get("/v1/verification", response_model=schemas.Verification)
+def verify(access: Admin, _: NoQuery) -> Response:
+    """Check every hash, verdict and projection. It reads the whole ledger; `ok` is false on a fault."""
+    return answer(access, access.ledger.verify())

@@ -1,0 +1,94 @@
+"""The lists, their totals, and what changed in them."""
+
+from typing import Annotated, Literal
+
+import orjson
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from bondledger.api.http import schemas
+from bondledger.api.http.access import Reader
+from bondledger.api.http.answers import CSV, JSON, PARQUET, XLSX, also, next_link, rows_answer, tagged
+from bondledger.api.http.parameters import Choices, Count, Known, Limit, ListPath, RowsFormat, When
+from bondledger.domain.values import Day
+from bondledger.ledger import Listing
+from bondledger.ledger.lists import CHANGE_COLUMNS, TOTAL_COLUMNS
+from bondledger.ledger.service.landmarks import leaf
+
+router = APIRouter(tags=["lists"])
+
+_FORMS = {
+    "json": (JSON, Listing.to_json),
+    "csv": (CSV, Listing.to_csv),
+    "xlsx": (XLSX, Listing.to_xlsx),
+    "parquet": (PARQUET, Listing.to_parquet),
+}
+
+
+class Filtered(When):
+    outstanding: bool = Field(False, description="Only bonds that are issued, and neither matured nor redeemed.")
+    country: Choices = Field([], description="Codes or names.")
+    currency: Choices = Field([], description="Three-letter codes.")
+    issuer: Choices = Field([], description="Whole names, in any case.")
+    tier: Choices = Field([], description="An SLB's tier.")
+    reason: Choices = Field([], description="Reason codes.")
+    search: str | None = Field(None, description="Words in the id, ISIN, issuer or name, or a whole alias.")
+    min_amount: str | None = Field(None, description="In the bond's own currency.")
+    min_amount_usd: str | None = None
+
+
+class ListQuery(Filtered):
+    sort: str | None = Field(None, description="A column, after a minus sign for descending order. Default: id.")
+    limit: Limit | None = Field(None, description="At most this many rows. Default: the whole list.")
+    offset: Count = Field(0, description="Rows to skip. Follow the `next` link, which also pins the position and day.")
+    format: Literal["json", "csv", "xlsx", "parquet"] = "json"
+
+
+class TotalsQuery(Filtered):
+    by: Literal["year", "country", "sector", "reason"]
+    format: RowsFormat = "json"
+
+
+class ChangesQuery(Known):
+    start: Day = Field(alias="from")
+    end: Day | None = Field(None, alias="to", description="Default: today in UTC.")
+    format: RowsFormat = "json"
+
+
+@router.get("/v1/databases/{name}", response_model=schemas.Listing, responses=also(CSV, XLSX, PARQUET))
+def query_list(access: Reader, name: ListPath, query: Annotated[ListQuery, Query()]) -> Response:
+    """One list on one day. A row must pass every filter, and match any one of a repeated filter's values."""
+    whole = access.ledger.query(name, **query.arguments("limit", "offset", "format"))
+    media_type, write = _FORMS[query.format]
+    headers = {"X-Position": str(whole.position), "X-As-Of": whole.as_of, "X-Total-Count": str(whole.count)}
+    if query.format != "json":
+        headers["Content-Disposition"] = f'attachment; filename="{whole.database}-{whole.as_of}.{query.format}"'
+    following = None
+    if query.limit and (end := query.offset + query.limit) < whole.count:
+        following = next_link(access, "known_at", as_of=whole.as_of, position=whole.position, offset=end)
+        headers["Link"] = f'<{following}>; rel="next"'
+
+    def render() -> bytes:
+        if not query.limit and not query.offset:
+            return write(whole)
+        body = write(whole.page(query.offset, query.limit or whole.count))
+        paging = orjson.dumps({"total": whole.count, "next": following})
+        return b"%b,%b" % (body[:-1], paging[1:]) if query.format == "json" else body
+
+    # The same question at the same position gives the same bytes, so the question can stand for the answer.
+    question = (access.request.app.version, leaf(access.ledger, whole.position), whole.as_of, name, query.arguments())
+    return tagged(access, repr(question).encode(), render, media_type, headers)
+
+
+@router.get("/v1/databases/{name}/totals", response_model=schemas.Totals, responses=also(CSV))
+def totals(access: Reader, name: ListPath, query: Annotated[TotalsQuery, Query()]) -> Response:
+    """The number and dollar amount of a list's bonds, by group."""
+    result = access.ledger.totals(name, **query.arguments("format"))
+    return rows_answer(access, result, "totals", query.format, TOTAL_COLUMNS)
+
+
+@router.get("/v1/changes", response_model=schemas.Changes, responses=also(CSV))
+def changes(access: Reader, query: Annotated[ChangesQuery, Query()]) -> Response:
+    """Each bond whose list or tier differs between two days."""
+    result = access.ledger.changes(**query.arguments("format"))
+    return rows_answer(access, result, "changes", query.format, CHANGE_COLUMNS)
