@@ -305,7 +305,7 @@ def test_the_idb_backtest_keeps_its_bytes_after_corrections_and_a_rebuild(ledger
     first = backtest()
     months = {one["date"]: one for one in orjson.loads(first)["rebalances"]}
     assert (len(months), months[DAY]["selection_date"]) == (60, "2022-03-24")
-    assert reasons(months["2021-10-31"]["added"])["US00105DAG07"] == "reclassified"
+    assert [(row["isin"], row["reason"]) for row in months["2021-10-31"]["added"]] == [("US00105DAG07", "reclassified")]
 
     clock.set("2025-01-06")
     one, other = list(weights(months["2019-12-31"]))[:2]
