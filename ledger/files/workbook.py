@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -42,8 +43,11 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
         memory = min(160 * MB + 20 * size, 2048 * MB)
         script = Path(__file__).with_name("workbook_process.py")
         command = [sys.executable, "-P", str(script), str(book), str(memory), str(MAX_WORKBOOK_CELLS)]
+        environment = os.environ | {"RUST_BACKTRACE": "0"}  # Printing one without memory hangs for ever.
         try:
-            done = subprocess.run(command, stdout=cells, stderr=subprocess.PIPE, timeout=MAX_WORKBOOK_SECONDS)
+            done = subprocess.run(
+                command, env=environment, stdout=cells, stderr=subprocess.PIPE, timeout=MAX_WORKBOOK_SECONDS
+            )
         except subprocess.TimeoutExpired:
             raise invalid("", f"took more than {MAX_WORKBOOK_SECONDS} s to open; save it as CSV", name) from None
         if done.returncode:

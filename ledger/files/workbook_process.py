@@ -9,6 +9,7 @@ import json
 import re
 import sys
 import zipfile
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from typing import Any, TypeAlias
@@ -70,26 +71,25 @@ def _cell(value: object) -> object:
 
 
 def _print_rows(sheet: CalamineSheet, marks: Iterable[Mark]) -> None:
-    rows: list[list[Any]] = sheet.to_python()
-    top, left = sheet.start or (0, 0)
+    # Rows count from the top of the sheet, and cells from the first column in use.
+    left, blank = (sheet.start or (0, 0))[1], [""] * sheet.width
+    rows: dict[int, list[Any]] = {at: row for at, row in enumerate(sheet.iter_rows()) if row != blank}
     for at, column, mark in marks:
-        if 0 <= at - top < len(rows) and 0 <= column - left < sheet.width:
-            value = rows[at - top][column - left]
+        if 0 <= (column := column - left) < sheet.width:
             if mark != "%":
-                rows[at - top][column - left] = mark
-            elif type(value) in (int, float):
-                rows[at - top][column - left] = {"percent": value * 100}
+                rows.setdefault(at, list(blank))[column] = mark
+            elif at in rows and type(rows[at][column]) in (int, float):
+                rows[at][column] = {"percent": rows[at][column] * 100}
+    filled = sorted(rows)
     # A name merged down several rows belongs to each. A merged figure does not: it would be counted again.
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():
-        if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:
-            value = rows[first - top][column - left]
+        if first in rows and 0 <= (column := column - left) < sheet.width:
+            value = rows[first][column]
             if isinstance(value, date) or (isinstance(value, str) and _NAME.fullmatch(value[:201])):
-                for row in rows[first - top + 1 : last - top + 1]:
-                    if any(cell != "" for cell in row):
-                        row[column - left] = value
-    for line, row in enumerate(rows, top + 1):
-        if any(cell != "" for cell in row):
-            print(json.dumps([line, *map(_cell, row)]))
+                for at in filled[bisect(filled, first) : bisect(filled, last)]:
+                    rows[at][column] = value
+    for at in filled:
+        print(json.dumps([at + 1, *map(_cell, rows[at])]))
 
 
 def main(path: str, memory: int, most_cells: int) -> None:

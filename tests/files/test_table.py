@@ -141,3 +141,28 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path, chunk, times, 
         for _ in range(times):
             part.write(chunk)
     assert message in refusal(read_tables, tmp_path / "b.xlsx")
+
+
+def test_a_tall_sheet_that_is_nearly_empty_is_read_within_its_memory(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUST_BACKTRACE", "1")
+    with xlsxwriter.Workbook(tmp_path / "b.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["a", "b", "c"])
+        sheet.write("C1000000", "x")
+    [table] = read_tables(tmp_path / "b.xlsx")
+    assert list(table.raw_rows) == [(1_000_000, ["", "", "x"])]
+
+
+def test_an_opendocument_sheet_is_read(tmp_path):
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    figures = (
+        '<table:table-cell office:value-type="float" office:value="1.234"/>'
+        '<table:table-cell office:value-type="date" office:date-value="2021-03-04"/>'
+    )
+    rows = "".join(f"<table:table-row>{row}</table:table-row>" for row in (text("Amount") + text("Day"), figures))
+    with zipfile.ZipFile(tmp_path / "b.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<office:body><table:table table:name="S">{rows}</table:table></office:body>')
+    [table] = read_tables(tmp_path / "b.ods")
+    assert cells(table) == [{"amount": "1.234", "day": "2021-03-04"}]
