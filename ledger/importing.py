@@ -18,6 +18,14 @@ from bondledger.ledger.when import DayLike, checked
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
+class ImportRefused(InvalidInput):
+    """`tables` says how the spreadsheets were read, which often explains the problems."""
+
+    def __init__(self, problems: Iterable[Problem], tables: Iterable[Json] = ()) -> None:
+        super().__init__(problems)
+        self.tables = list(tables)
+
+
 class _Known:
     """What the readers may ask of the ledger. With no view, it is empty."""
 
@@ -66,7 +74,7 @@ class Importing(Recording):
             if sources.unreadable:
                 raise InvalidInput(sources.unreadable)
             with self._consulting() as (known, _, today):
-                sources.read_tables(known, today)
+                sources.read_tables(known, today, progress)
             sheets = sources.spreadsheets
             try:
                 result = self._record(
@@ -78,7 +86,8 @@ class Importing(Recording):
                     on_outcome=sheets.settle,
                 )
             except InvalidInput as error:
-                raise InvalidInput(sheets.locate(error.problems)) from None
+                problems = sheets.locate(error.problems)
+                raise ImportRefused(problems, (report.to_json() for report in sources.reports)) from None
         skipped = sheets.locate(Problem(**problem) for problem in result["skipped"])
         return result | {
             "skipped": [problem._asdict() for problem in skipped],

@@ -48,31 +48,35 @@ def import_files(
     encoding: Annotated[str | None, _sheet_option("The encoding of text that is not UTF-8.", metavar="NAME")] = None,
 ) -> None:
     """Record the facts in some files: all of them, or none."""
-    from bondledger.ledger.files.mapping_file import read_mapping, write_mapping
+    from bondledger.ledger.files.mapping_file import read_mapping
+    from bondledger.ledger.importing import ImportRefused
 
+    if save_mapping and save_mapping.suffix.lower() not in (".yaml", ".yml"):  # Never over a file being imported.
+        raise typer.BadParameter("the name must end in .yaml", param_hint="--save-mapping")
     content = read_mapping(mapping) if mapping else {}
     flags = {"date_order": date_order, "decimal": decimal, "percent": percent, "amounts": amounts, "encoding": encoding}
     content |= {name: str(value) for name, value in flags.items() if value} | ({"sheets": sheets} if sheets else {})
     content["columns"] = content.get("columns", {}) | dict(map(_choice, columns or ()))
-    with progress_bar() as progress:
-        result = open_ledger(context).import_files(
-            files,
-            by=by,
-            dry_run=dry_run,
-            skip_invalid=skip_invalid,
-            date=date,
-            label=label,
-            mapping=content,
-            progress=progress,
-        )
+    try:
+        with progress_bar() as progress:
+            result = open_ledger(context).import_files(
+                files,
+                by=by,
+                dry_run=dry_run,
+                skip_invalid=skip_invalid,
+                date=date,
+                label=label,
+                mapping=content,
+                progress=progress,
+            )
+    except ImportRefused as error:
+        tell(*(line for table in error.tables for line in _mapping_lines(table)))
+        _save(save_mapping, content, error.tables)
+        raise
     tell(*("skipped: " + ": ".join(filter(None, problem.values())) for problem in result["skipped"]))
-    tables = [line for table in result["tables"] for line in _table_lines(table)]
+    tables = [line for table in result["tables"] for line in (*_mapping_lines(table), *_row_lines(table))]
     print_result(result, form, *tables, *_change_lines(result), _summary(result, dry_run))
-    if save_mapping:
-        try:
-            write_mapping(save_mapping, content, result["tables"])
-        except OSError as error:  # The import stands, so this is no refusal.
-            tell(f"warning: the mapping was not saved to {save_mapping}: {error.strerror}")
+    _save(save_mapping, content, result["tables"])
 
 
 @app.command()
@@ -101,7 +105,17 @@ def _choice(text: str) -> tuple[str, str]:
     return heading.strip(), field.strip()
 
 
-def _table_lines(table: Mapping[str, Any]) -> Iterator[str]:
+def _save(path: Path | None, content: dict[str, Any], tables: list[dict[str, Any]]) -> None:
+    from bondledger.ledger.files.mapping_file import write_mapping
+
+    try:
+        if path:
+            write_mapping(path, content, tables)
+    except OSError as error:  # The import's own outcome stands.
+        tell(f"warning: the mapping was not saved to {path}: {error.strerror}")
+
+
+def _mapping_lines(table: Mapping[str, Any]) -> Iterator[str]:
     if not table["kind"]:
         yield f"{table['name']}: not read"
         return
@@ -110,6 +124,11 @@ def _table_lines(table: Mapping[str, Any]) -> Iterator[str]:
     yield from (f"  {heading:<{width}}  ->  {field}" for heading, field in table["mapping"].items())
     if table["ignored"]:
         yield f"  ignored: {', '.join(table['ignored'])}"
+
+
+def _row_lines(table: Mapping[str, Any]) -> Iterator[str]:
+    if not table["kind"]:
+        return
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in table["counts"].items() if count)
     yield f"  rows: {counts or 'none'}"
     notable = [row for row in table["rows"] if row["outcome"] not in ("recorded", "unchanged")]
@@ -136,7 +155,7 @@ def _summary(result: Mapping[str, Any], dry_run: bool) -> str:
     facts = result["facts"]
     what = f"{counted(facts['recorded'], 'fact')} and {counted(result['bonds_added'], 'new bond')}"
     rest = f"; {facts['unchanged']:,} already known" if facts["unchanged"] else ""
-    rest += f"; left out for {counted(len(result['skipped']), 'error')}, listed above" if result["skipped"] else ""
+    rest += f"; skipped {counted(len(result['skipped']), 'error')}" if result["skipped"] else ""
     if dry_run:
         return f"Dry run: would record {what}{rest}. Nothing was written."
     return f"Recorded {what if facts['recorded'] else 'nothing'}{rest}. The ledger is at position {result['position']}."

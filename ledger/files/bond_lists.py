@@ -48,6 +48,11 @@ def list_facts(bond: Bond, known: Known, date: str | None, choice: str | None) -
     yield from story.cautions
     for draft in story.drafts:
         draft.fact = nested(draft.fact)
+        if not bond.is_new and "amount" in draft.fact and "amount_usd" not in draft.fact:
+            held = known.facts_of(bond.key, draft.fact["date"])
+            if held.get("amount_usd") and held.get("amount") not in (None, draft.fact["amount"]):
+                stale = "the amount changes, but the ledger keeps its earlier USD equivalent; give the new one too"
+                yield Caution(draft.rows[0].place, f"amount_usd: {stale}")
         yield draft
 
 

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import accumulate
-from pathlib import Path
 from typing import NoReturn, TextIO
 
 from bondledger.domain.checking import Submission
@@ -15,7 +14,6 @@ from bondledger.domain.errors import Problem, invalid
 from bondledger.domain.values import quoted
 from bondledger.ledger.files.encoding import marked_encoding
 from bondledger.ledger.files.limits import MAX_JSON_ARRAY_BYTES, MAX_JSON_DEPTH, MAX_JSON_LINE_BYTES, MB
-from bondledger.ledger.files.table import open_file
 
 _NOT_A_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^"\[\]{}]++', re.DOTALL)
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -66,11 +64,6 @@ def parse_json(text: str | bytes, place: str = "") -> object:
     except _FAULTS as error:
         line = f" of line {error.lineno}" if isinstance(error, json.JSONDecodeError) and error.lineno > 1 else ""
         raise invalid("", _cause(error) + line, place) from None
-
-
-def read_jsonl(path: str | Path, *, name: str | None = None) -> Iterator[Submission | Problem]:
-    with open_file(path, name := name or str(path)) as file:
-        yield from facts_in(file, name)
 
 
 def starts_as_json(start: bytes) -> bool:

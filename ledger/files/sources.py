@@ -21,6 +21,7 @@ from bondledger.ledger.files.report import TableReport
 from bondledger.ledger.files.spreadsheets import Spreadsheets
 from bondledger.ledger.files.table import Table, normalise, open_file, tables_in
 from bondledger.ledger.files.workbook import is_workbook
+from bondledger.ledger.progress import Progress
 
 Item: TypeAlias = Submission | Problem | Caution
 
@@ -114,10 +115,10 @@ class Sources(ExitStack):
             self._items.append(Caution(table.name, "has no rows below its header"))
         return None
 
-    def read_tables(self, known: Known, today: str) -> None:
+    def read_tables(self, known: Known, today: str, progress: Progress) -> None:
         self._items += self._unused_options()
         self._items += self._idb_items(known, today)
-        self._items += self.spreadsheets.read(self._layouts, known)
+        self._items += self.spreadsheets.read(self._layouts, known, progress)
 
     def _unused_options(self) -> Iterator[Caution]:
         for heading, choice in self._options.columns.items():

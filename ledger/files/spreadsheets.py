@@ -16,6 +16,7 @@ from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.records import Record, read_records
 from bondledger.ledger.files.statements import allocation_facts, target_facts
 from bondledger.ledger.files.table import TOTAL
+from bondledger.ledger.progress import Progress
 
 EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
 """The invented bonds of the template, which no ledger should get by oversight."""
@@ -26,8 +27,11 @@ class Spreadsheets:
         self._options, self._vocabulary, self._date, self._label = options, vocabulary, date, label
         self._drafts: dict[str, Draft] = {}
 
-    def read(self, layouts: Sequence[Layout], known: Known) -> Iterator[Submission | Problem | Caution]:
-        records = []
+    def read(
+        self, layouts: Sequence[Layout], known: Known, progress: Progress
+    ) -> Iterator[Submission | Problem | Caution]:
+        records: list[Record] = []
+        total = sum(len(layout.rows) for layout in layouts)
         for layout in layouts:
             yield from layout.notices
             yield from layout.table.faults.values()
@@ -44,6 +48,8 @@ class Spreadsheets:
                     item.settle("skipped", "a total")
                 else:
                     records.append(item)
+                    if not len(records) % 1000:
+                        progress("Reading rows", len(records), total)
         for bond in gather(records, known):
             yield from [bond] if isinstance(bond, Caution) else self._bond(bond, known)
 

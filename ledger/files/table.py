@@ -91,22 +91,22 @@ def read_tables(
     name: str | None = None,
     encoding: str | None = None,
     known: Known | None = None,
-    keep_faults: bool = False,
 ) -> list[Table]:
     """The table in a text file, or one for each sheet that is not empty. Raises InvalidInput.
 
     `name` stands for the path in messages. `known` says whether a normalised heading is one the caller
-    expects, which helps to find the header. With `keep_faults`, broken rows go to `Table.faults` and raise nothing.
+    expects, which helps to find the header.
     """
     name = name or str(path)
     with open_file(path, name) as file:
         tables = tables_in(file, name, encoding, known)
-    if not keep_faults and (faults := [fault for table in tables for fault in table.faults.values()]):
+    if faults := [fault for table in tables for fault in table.faults.values()]:
         raise InvalidInput(faults)
     return tables
 
 
 def tables_in(file: io.BufferedReader, name: str, encoding: str | None, known: Known | None) -> list[Table]:
+    """As `read_tables`, but a broken row goes to `Table.faults`, which the caller must report."""
     too_large = os.fstat(file.fileno()).st_size > MAX_TABLE_BYTES
     data = b"" if too_large else file.read(MAX_TABLE_BYTES + 1)  # A pipe has no size.
     if too_large or len(data) > MAX_TABLE_BYTES:

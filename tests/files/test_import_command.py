@@ -32,6 +32,7 @@ def test_every_error_of_every_file_is_listed_and_nothing_is_written(db, tmp_path
     assert (done.returncode, done.stdout, db.exists()) == (1, "", False)
     for place in ("f.jsonl:2: is not valid JSON", "f.jsonl:3: amount: ", "b.csv:2: isin: "):
         assert place in done.stderr
+    assert "Issue Date  ->  issue_date" in done.stderr
     done = run(db, "import", "f.jsonl", "b.csv", "--skip-invalid", cwd=tmp_path)
     assert (done.returncode, done.stderr.count("skipped: ")) == (0, 3)
     assert "1 new bond" in done.stdout

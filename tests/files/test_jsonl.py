@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from bondledger.domain.errors import Problem
-from bondledger.ledger.files.jsonl import parse_json, read_jsonl
+from bondledger.ledger.files.jsonl import facts_in, parse_json
 from support.sheets import refusal
 
 LINES = '{"issuer": "Société", "share": 94.99999999999999999999}\n{"note": "a\u2028b"}\n'
@@ -14,7 +14,7 @@ FACTS = [{"issuer": "Société", "share": Decimal("94.99999999999999999999")}, {
 def read(tmp_path):
     def read(content):
         (path := tmp_path / "f.jsonl").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return list(read_jsonl(path, name="f"))
+        return list(facts_in(path.open("rb"), "f"))
 
     return read
 
@@ -72,4 +72,4 @@ def test_a_line_or_an_array_past_its_limit_is_refused(read):
 
 def test_a_file_is_read_no_further_than_the_facts_taken(tmp_path):
     (path := tmp_path / "f.jsonl").write_bytes(b"{}\n" + b"x" * (5 << 20))
-    assert next(read_jsonl(path)).fact == {}
+    assert next(facts_in(path.open("rb"), "f")).fact == {}

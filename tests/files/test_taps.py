@@ -83,6 +83,12 @@ def test_a_tap_with_no_usd_equivalent_leaves_no_stale_one(desk):
     assert "amount_usd" not in desk.held()
 
 
+def test_a_new_amount_beside_an_old_usd_equivalent_gets_a_warning(desk):
+    desk.load(listing("Issue Date,USD equivalent", f"{A},500,2021-03-15,600m"))
+    assert not warned(desk.load(listing("Issue Date", f"{A},500,2021-03-15"), date="2022-01-31"), "amount_usd")
+    assert warned(desk.load(listing("Issue Date", f"{A},750,2021-03-15"), date="2022-02-28"), "amount_usd")
+
+
 def test_a_list_of_only_the_latest_taps_is_asked_about_and_then_added_once(desk):
     desk.load(listing("Settlement Date", f"{A},500,2021-03-15"))
     latest = listing("Settlement Date", f"{A},100,2022-01-20")
