@@ -1,5 +1,6 @@
 """The commands that prove, verify and copy a ledger."""
 
+import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,7 +10,6 @@ import typer
 from bondledger.api.cli.options import BondKey, Format, FormatOption, KnownAt, Position, open_ledger
 from bondledger.api.cli.output import (
     cell,
-    print_json,
     print_result,
     print_table,
     progress_bar,
@@ -70,7 +70,7 @@ def checkpoint(
     if public_key:
         print_result({"public_key": result["public_key"]}, form, result["public_key"])
     elif form == Format.json or since:  # A note has no room for a proof.
-        print_json(result)
+        _print_proof(result)
     else:
         write_bytes(result["checkpoint"].encode())
 
@@ -87,7 +87,7 @@ def prove(
 ) -> None:
     """Print a bond's events with their proofs, as JSON that `verify` checks without the ledger."""
     ledger = _with_key(context, key)
-    print_json((ledger.public() if public else ledger).prove(bond, since=since, position=position, key=key))
+    _print_proof((ledger.public() if public else ledger).prove(bond, since=since, position=position, key=key))
 
 
 @app.command()
@@ -187,6 +187,11 @@ def move(
         result = open_ledger(context).move(target, overwrite=overwrite, progress=progress)
     advice = "The old copy is still there: from now on, write only to the new one."
     print_result(result, form, f"Moved to {result['database']}, {_extent(result)}", advice)
+
+
+def _print_proof(proof: Mapping[str, Any]) -> None:
+    """In ASCII, since one character that a shell recodes would make the proof fail."""
+    write_bytes(json.dumps(proof, separators=(",", ":")).encode() + b"\n")
 
 
 def _extent(result: Mapping[str, Any]) -> str:

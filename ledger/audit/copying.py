@@ -44,6 +44,8 @@ def back_up(source: Store, path: FilePath, overwrite: bool, progress: Progress) 
 
 def check_destination(source: Store, path: FilePath) -> None:
     name = os.fspath(path)
+    if name == "-":
+        raise invalid("file", "must be a path: a copy is checked before it appears, so it cannot be piped")
     if "://" in name:
         raise invalid("file", "must be a path; to copy a ledger into a database, use move")
     target = Path(path).expanduser().resolve()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from typing import Any
 
+from bondledger.domain.errors import StorageError
 from bondledger.ledger.audit.faults import Faults
 from bondledger.ledger.audit.notes import Checkpoint
 from bondledger.ledger.progress import Progress
@@ -17,6 +18,8 @@ _EVENTS = "SELECT position, stream, version, topic, state, leaf FROM events ORDE
 def check_hashes(tx: Transaction, checkpoints: Sequence[Checkpoint], faults: Faults, progress: Progress) -> bytes:
     """Gives the root that the events really have."""
     head, frontier = tx.head, Frontier()
+    if not isinstance(head.position, int) or not isinstance(head.frontier, bytes):
+        raise StorageError("the ledger is damaged: its head cannot be read")
     roots = dict.fromkeys((checkpoint.size for checkpoint in checkpoints), b"")
     last = 0
     with closing(tx.stream(_EVENTS)) as rows:

@@ -2,8 +2,9 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 
-from bondledger.domain.events import Event, MethodologyAdopted, Step, Verdict
+from bondledger.domain.events import Event, MethodologyAdopted, Reclassified, Step, Verdict, Withdrawn
 from bondledger.domain.explaining import explain
 from bondledger.domain.facts import held_on
 from bondledger.domain.periods import Period
@@ -26,7 +27,7 @@ def audit_report(view: View, bond: str) -> Json:
     events, positions = events[:known], positions[:known]
     at = dict(zip(positions, events, strict=True))
     entries = history(events, positions, embargoed)
-    heirs = {version: event for event in events if isinstance(event, Step) for version in event.supersedes}
+    heirs = _heirs(events)
     periods = {period.event: period for _, own in view.periods([bond]) for period in own}
 
     facts: dict[int, list[Json]] = defaultdict(list)
@@ -40,6 +41,8 @@ def audit_report(view: View, bond: str) -> Json:
     for entry in entries:
         if isinstance(event := at[entry["position"]], Verdict):
             period, heir = periods.get(entry["position"]), heirs.get(event.originator_version)
+            if not period and not heir:  # At this position it was called off, which the public never sees.
+                continue
             status = {name: entry[name] for name in _OF_A_STATUS}
             status |= {name: entry.get(name) for name in ("source", "announced", "deadline")}
             status["explanation"] = explain(event.scheme, event.reasons, event.figures)
@@ -61,9 +64,27 @@ def audit_report(view: View, bond: str) -> Json:
     }
 
 
+def _heirs(events: Sequence[Event]) -> dict[int, Step]:
+    """By version, the step that took another back."""
+    heirs = {version: event for event in events if isinstance(event, Step) for version in event.supersedes}
+    standing = [event for event in events if event.originator_version not in heirs]
+    withdrawals = {(event.scheme, event.announced): event for event in standing if isinstance(event, Withdrawn)}
+    for notice in standing:
+        # A late fact can call off a reclassification that the lists had already shown.
+        if isinstance(notice, Reclassified):
+            withdrawal = withdrawals.get((notice.scheme, notice.announced))
+            if withdrawal and withdrawal.write > notice.write and _had_taken_effect(notice, withdrawal):
+                heirs[notice.originator_version] = withdrawal
+    return heirs
+
+
+def _had_taken_effect(verdict: Verdict, heir: Event) -> bool:
+    return verdict.effective <= heir.timestamp.date().isoformat()
+
+
 def _state(verdict: Verdict, period: Period | None, heir: Event | None, today: Day) -> str:
     if heir:
-        return "corrected" if verdict.effective <= heir.timestamp.date().isoformat() else "replaced"
+        return "corrected" if _had_taken_effect(verdict, heir) else "replaced"
     if period is None or period.withdrawn:
         return "withdrawn"
     if period.start > today:

@@ -144,6 +144,14 @@ def test_the_report_says_who_gave_each_status_and_what_corrected_it(ledger, cloc
     assert "Corrected 2024-07-01 09:00:01 UTC by checker" in text and "Source: Another issuer's report" in text
 
 
+def test_a_reclassification_called_off_after_the_lists_showed_it_is_reported_as_corrected(ledger):
+    ledger.record([green(), report("B", "2022-05-02", working_capital=100)])
+    ledger.record([report("B", "2022-05-04", wind=100)], by="latecomer")
+    for reader in (ledger, ledger.public()):
+        status = reader.audit("B")["statuses"][1]
+        assert (status["state"], status["superseded"]["by"]) == ("corrected", "latecomer")
+
+
 def test_an_auditor_checks_files_saved_on_windows_with_no_ledger(ledger, fill, key, tmp_path):
     db, size = tmp_path / "ledger.db", fill(ledger).status()["position"]
     (tmp_path / "old.txt").write_text(run(db, "checkpoint").stdout, encoding="utf-16", newline="\r\n")

@@ -17,7 +17,7 @@ def first_fact(random, bond, day):
     terms = {"issuer": f"Invented Issuer {bond}", "instrument": random.choice(["bond"] * 9 + ["loan"]), "amount": "500"}
     terms |= {"currency": "EUR", "issue_date": day, "maturity_date": plus(day, random.choice([200, 6000]))}
     news = {"labels": random.choice(LABELS), "sector": "electric-utilities"}
-    if random.random() < 0.6:
+    if random.random() < 0.4:
         news |= {"expected": proceeds(random), "kpis": kpis(random)}
     return {"bond": bond, "date": day, **terms, **news}
 

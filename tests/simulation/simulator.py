@@ -17,8 +17,8 @@ from bondledger.ledger.store.transaction import Transaction
 from support.ledgers import Clock
 
 WEIGHTS = {
-    "facts": 140,
-    "correction": 50,
+    "facts": 110,
+    "correction": 80,
     "repeat": 10,
     "refusal": 10,
     "retraction": 30,
@@ -30,6 +30,7 @@ WEIGHTS = {
     "restart": 3,
     "query": 330,
     "timeline": 110,
+    "report": 15,
     "dated_feed": 20,
     "old_question": 100,
 }
@@ -100,11 +101,13 @@ class Simulator:
     def today(self):
         return max(self.clock.now.date().isoformat(), self.written_on)
 
-    def some_day(self):
-        """Often one on which something happens, or the day before or after."""
-        starts = [period.start for life in self.model.lives[self.some_bond()] for period in life.periods]
+    def some_day(self, bond=None):
+        """Often one on which something happens to the bond, or the day before or after."""
+        starts = [
+            period.start for life in self.model.lives.get(bond or self.some_bond(), ()) for period in life.periods
+        ]
         if starts and self.random.random() < 0.7:
-            return plus(self.random.choice(starts), self.random.choice([-7, -1, 0, 0, 1]))
+            return plus(self.random.choice(starts), self.random.choice([-7, -1, -1, 0, 1]))
         return plus(self.today, self.random.choice([-2000, -400, -30, -3, 0, 0, 10, 200]) + self.random.randrange(4))
 
     def some_bond(self):
@@ -154,10 +157,10 @@ class Simulator:
         self.heard[audience] += page["entries"]
         self.cursors[audience] = page["next"]
 
-    def record(self, days):
+    def record(self, day_for):
         facts, changed = [], {}
-        for day in days:
-            bond = f"B{self.random.randrange(self.most_bonds)}"
+        for _ in range(self.random.choice([1, 1, 1, 3])):
+            day = day_for(bond := f"B{self.random.randrange(self.most_bonds)}")
             known = changed.get(bond, self.model.facts.get(bond))
             make = inventions.first_fact if known is None else inventions.later_fact
             facts.append(make(self.random, bond, day) | {"source": f"Document {self.step}.{len(facts)}"})
@@ -168,10 +171,10 @@ class Simulator:
                 self.check_timeline(bond)
 
     def facts(self):
-        self.record([self.today] * self.random.choice([1, 1, 1, 3]))
+        self.record(lambda bond: self.today)
 
     def correction(self):
-        self.record([min(self.some_day(), self.today) for _ in range(self.random.choice([1, 1, 3]))])
+        self.record(lambda bond: min(self.some_day(bond), self.today))
 
     def repeat(self):
         """Overridden and retracted facts too."""
@@ -261,6 +264,13 @@ class Simulator:
                 e for e in seen if e["type"] == "Withdrawn" or (e.get("announced") and e["effective"] > self.today)
             ]
             agree("secrets in the public history", secrets, [])
+
+    def report(self):
+        bond, reader = self.some_bond(), self.random.choice([self.ledger, self.ledger.public()])
+        current = [status for status in reader.audit(bond)["statuses"] if status["state"] == "current"]
+        rows = [row for row in self.model.rows("all", self.today, False) if row["id"] == bond]
+        got = [(status["scheme"], status["database"], status["effective"]) for status in current]
+        agree(f"report on {bond}", got, [(row["scheme"], row["database"], row["since"]) for row in rows])
 
     def check_timeline(self, bond, public=False):
         periods = (self.ledger.public() if public else self.ledger).timeline(bond=bond)["periods"]
