@@ -23,6 +23,7 @@ from bondledger.api.http.openapi import describe
 from bondledger.api.http.problems import answer_with_problem
 from bondledger.api.http.service import Service
 from bondledger.api.http.settings import Settings
+from bondledger.api.web.pages import mount
 from bondledger.domain.errors import LedgerError
 from bondledger.ledger import Ledger
 from bondledger.ledger.service.addresses import Resolver, system_resolver
@@ -53,6 +54,7 @@ def create_app(ledger: Ledger, settings: Settings, resolver: Resolver = system_r
         app.include_router(routes.router)
     generate = app.openapi
     app.openapi = cache(lambda: describe(generate()))  # type: ignore[method-assign]
+    mount(app)
     return app
 
 

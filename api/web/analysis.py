@@ -1,0 +1,62 @@
+"""The analyst's pages that write nothing: the worklist, and the preview of a methodology."""
+
+import yaml
+from fastapi import Response
+
+from bondledger.api.web.rendering import attachment
+from bondledger.api.web.visit import Visit, page
+from bondledger.domain.errors import InvalidInput, NotFound, Problem, invalid
+from bondledger.domain.values import Json
+from bondledger.ledger.issuers import issuers_of
+from bondledger.ledger.rule_files import parse_rules
+from bondledger.ledger.service.keys import ANALYST
+
+_WORKLIST = ("kind", "as_of", "position", "known_at")
+_MOST_SHOWN = 500
+
+
+@page("/analyst", ANALYST)
+def worklist(visit: Visit) -> Response:
+    form, answer = visit.form, {}
+    with form.checking():
+        form.refuse_others((*_WORKLIST, "page"))
+        kinds = list(form.only("kind").values())
+        result = visit.ledger.worklist(as_of=form.text("as_of"), **form.known(), kinds=kinds)
+        pager = form.pager(result["count"])
+        answer = result | {"tasks": result["items"][pager.start : pager.stop], "pager": pager}
+    return visit.page("worklist", answer=answer, view=form.only(*_WORKLIST))
+
+
+@page("/analyst/methodology", ANALYST, post=True)
+def methodology(visit: Visit) -> Response:
+    form, preview = visit.form, {}
+    if name := form.text("export"):
+        text = yaml.safe_dump(visit.ledger.export_methodology(name), allow_unicode=True, sort_keys=False)
+        return attachment(text.encode(), f"{name}.yaml")
+    versions = visit.ledger.methodologies()["versions"]
+    if visit.is_post:
+        try:
+            preview = _preview(visit)
+        except InvalidInput as error:
+            form.refuse([_beside_its_field(problem) for problem in error.problems])
+        except NotFound as error:
+            form.refuse([Problem("", "document", str(error))])
+    else:
+        latest = [version["name"] for version in versions if version["scheme"] == "green"][-1]
+        form.values["document"] = f"name: house-rules\nextends: {latest}\nmin_aligned_share: 90\n"
+    return visit.page("methodology", versions=versions, preview=preview, most=_MOST_SHOWN)
+
+
+def _preview(visit: Visit) -> Json:
+    document = parse_rules(visit.form["document"], "line")
+    if not isinstance(document, dict):  # The ledger would take text for the path of a file.
+        raise invalid("", "must be a set of fields, as in `name: house-rules`")
+    result = visit.ledger.preview_methodology(document, effective=visit.form.text("effective"))
+    return result | {"issuers": issuers_of(visit.ledger, result["grandfathered"][:_MOST_SHOWN])}
+
+
+def _beside_its_field(problem: Problem) -> Problem:
+    if problem.field == "effective":
+        return problem
+    line = problem.place.partition("line:")[2]
+    return Problem("", "document", str(problem._replace(place=line and f"line {line}")))

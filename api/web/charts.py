@@ -1,0 +1,161 @@
+"""The geometry of the charts. Places are percentages of the plot, so that text keeps its size on any screen."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import groupby
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+from bondledger.api.web.wording import compact
+from bondledger.domain.answer import SCHEMES
+from bondledger.domain.values import Day, Json
+
+_MOST_TICKS = 6
+
+
+class Tick(NamedTuple):
+    at: float
+    label: str
+
+
+class Mark(NamedTuple):
+    x: float
+    y: float
+    kind: str
+    title: str
+
+
+class Plot(NamedTuple):
+    across: list[Tick]
+    up: list[Tick]
+    lines: dict[str, str]
+    """SVG paths, by the class that draws each."""
+    marks: Sequence[Mark] = ()
+
+
+class Span(NamedTuple):
+    at: float
+    width: float
+    of: Json
+
+
+class Axis(NamedTuple):
+    low: float
+    high: float
+
+    def at(self, value: float) -> float:
+        return round(100 * (value - self.low) / (self.high - self.low), 2)
+
+    def down(self, value: float) -> float:
+        return round(100 - self.at(value), 2)
+
+
+def _value_axis(values: Sequence[float], *, whole: bool = False) -> tuple[Axis, list[Tick]]:
+    """It takes in zero, and ends on round numbers."""
+    low, high = min(0, *values), max(0, *values)
+    high = high if high > low else 1
+    unit = Decimal(10) ** floor(log10((high - low) / 4))
+    step = next(unit * each for each in (1, 2, 5, 10) if unit * each * 5 >= high - low)
+    step = max(step, Decimal(1)) if whole else step
+    first, last = floor(round(low / float(step), 9)), ceil(round(high / float(step), 9))
+    axis = Axis(float(first * step), float(last * step))
+    return axis, [Tick(axis.down(float(n * step)), compact(n * step)) for n in range(first, last + 1)]
+
+
+def _thinned(ticks: list[Tick]) -> list[Tick]:
+    return ticks[:: ceil(len(ticks) / _MOST_TICKS) or 1]
+
+
+def _day_axis(first: date, last: date) -> tuple[Axis, list[Tick]]:
+    axis = Axis(first.toordinal(), last.toordinal())
+    length, years = (last - first).days, range(first.year, last.year + 1)
+    if length > 800:
+        days, form = [date(year, 1, 1) for year in years], "%Y"
+    elif length > 70:
+        days, form = [date(year, month, 1) for year in years for month in range(1, 13)], "%b ’%y"
+    else:
+        days, form = [first + timedelta(day) for day in range(length + 1)], "%d %b"
+    return axis, _thinned([Tick(axis.at(day.toordinal()), f"{day:{form}}") for day in days if first <= day <= last])
+
+
+def step_plot(days: Sequence[Day], series: dict[str, list[float]], *, whole: bool = False) -> Plot:
+    dates = [date.fromisoformat(day) for day in days]
+    across, day_ticks = _day_axis(dates[0], dates[-1])
+    up, ticks = _value_axis([max(values) for values in series.values()], whole=whole)
+    places = [across.at(day.toordinal()) for day in dates]
+    lines, marks = {}, []
+    for name, values in series.items():
+        turns = zip(places[1:], values[1:], values, strict=False)
+        steps = "".join(f"H{x}V{up.down(value)}" for x, value, before in turns if value != before)
+        lines[name] = f"M0 {up.down(values[0])}{steps}H100"
+        marks.append(Mark(100, up.down(values[-1]), name, ""))
+    return Plot(day_ticks, ticks, lines, marks)
+
+
+class Timeline(NamedTuple):
+    ticks: list[Tick]
+    lanes: dict[str, list[Span]]
+    as_of: float
+
+
+def timeline(periods: Sequence[Json], as_of: Day) -> Timeline:
+    """A lane for each scheme. The last period runs on to the edge."""
+    days = [date.fromisoformat(day) for day in (as_of, *(period["from"] for period in periods))]
+    first, last = min(days), max(days)
+    last += timedelta(max(14, (last - first).days // 10))
+    axis, ticks = _day_axis(first, last)
+
+    def place(day: Day | None) -> float:
+        return axis.at(date.fromisoformat(day).toordinal()) if day else 100
+
+    def spans(own: Iterable[Json]) -> list[Span]:
+        return [Span(start := place(each["from"]), round(place(each["to"]) - start, 2), each) for each in own]
+
+    ordered = sorted(periods, key=lambda period: SCHEMES.index(period["scheme"]))
+    lanes = {scheme: spans(own) for scheme, own in groupby(ordered, lambda period: period["scheme"])}
+    return Timeline(ticks, lanes, place(as_of))
+
+
+def proceeds_bar(figures: Json) -> Iterator[Span]:
+    """Aligned grows from the left and not aligned from the right, so that either one crossing the threshold decides."""
+    start = 0.0
+    for name in ("aligned", "review", "unknown", "not_aligned"):
+        share = figures["shares"][name]
+        yield Span(round(start, 4), float(share), {"name": name, "share": share})
+        start += float(share)
+
+
+def pathway_plot(kpi: Json) -> Plot | None:
+    """A KPI's targets on what it is held to: in its own unit for an intensity, or else in percent of its base."""
+    targets, base_year = kpi.get("targets") or [], kpi.get("base_year")
+    if "held_to" not in kpi or "review" in kpi:
+        return None
+    if kpi["kind"] == "intensity":
+        scale = float(kpi["held_to"].get("scale", 1))
+        path = {int(year): float(value) * scale for year, value in kpi["held_to"].get("points", {}).items()}
+        path |= {target["year"]: float(target["pathway"]) for target in targets if "pathway" in target}
+        base = kpi.get("base_value") and float(kpi["base_value"])
+        levels = [(target, float(target["value"])) for target in targets if "value" in target]
+    else:
+        base, path = 100, {base_year: 100} if base_year else {}
+        path |= {each["year"]: 100 - float(each["required_cut"]) for each in targets if "required_cut" in each}
+        levels = [(target, 100 - float(target["cut"])) for target in targets if "cut" in target]
+    if len(path) < 2 or not levels:
+        return None
+    points = [(base_year, base, "base", f"Base, {base_year}")] if base_year and base else []
+    points += [(each["year"], level, _target_kind(each), f"Target, {each['year']}") for each, level in levels]
+    own = {year: level for year, level, _, _ in points}
+    first, last = min(*path, *own), max(*path, *own)
+    across, (up, ticks) = Axis(first - 1, last + 1), _value_axis([*path.values(), *own.values()])
+    years = [Tick(across.at(year), str(year)) for year in range(first, last + 1) if last - first < 12 or year % 5 == 0]
+
+    def line(levels: dict[int, float]) -> str:
+        return "M" + "L".join(f"{across.at(year)} {up.down(levels[year])}" for year in sorted(levels))
+
+    marks = [Mark(across.at(year), up.down(level), kind, title) for year, level, kind, title in points]
+    return Plot(_thinned(years), ticks, {"pathway": line(path), "targets": line(own)}, marks)
+
+
+def _target_kind(target: Json) -> str:
+    return {True: "in-line", False: "off-line", None: "untested"}[target.get("in_line")]

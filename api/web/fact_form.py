@@ -1,0 +1,110 @@
+"""Reads a fact out of its form, and puts each fault beside the field that it came from."""
+
+import re
+from collections.abc import Callable
+
+from bondledger.api.web.forms import Form
+from bondledger.domain.errors import InvalidInput, Problem
+from bondledger.domain.values import Json, quoted
+from bondledger.ledger.rule_files import parse_rules
+
+MOST_ROWS = 200
+_SPARE_ROWS = 3
+_TEXTS = (
+    *("bond", "date", "source", "note", "issuer", "name", "isin", "country", "instrument", "currency", "amount"),
+    *("amount_usd", "issue_date", "maturity_date", "redeemed_date", "coupon", "coupon_type", "sector", "contacted"),
+)
+_KPI = ("kind", "unit", "base_year", "base_value")
+_LINE_PATH = re.compile(r"(?:expected|reported)(?:\[(\d+)\](?:\.(\w+))?)?")
+_KPI_PATH = re.compile(r"kpis\[0\]\.(?:targets\[(\d+)\](?:\.(\w+))?|(\w+))")
+
+
+def rows_in(form: Form, prefix: str) -> list[int]:
+    """The numbers of a table's rows that hold anything. A cell is named like `line3.share`."""
+    cells = (re.fullmatch(rf"{prefix}(\d{{1,3}})\.\w+", name, re.ASCII) for name in form.values if form.text(name))
+    return sorted({int(cell[1]) for cell in cells if cell})
+
+
+def rows_to_show(form: Form, prefix: str) -> range:
+    return range(min(max(rows_in(form, prefix), default=-1) + 1 + _SPARE_ROWS, MOST_ROWS))
+
+
+class FactForm:
+    def __init__(self, form: Form) -> None:
+        self._form = form
+        self._lines, self._targets = rows_in(form, "line"), rows_in(form, "target")
+        self._other: Json = {}
+
+    def fact(self) -> Json:
+        """Only what was filled in: a blank field states nothing."""
+        form = self._form
+        fact: Json = {**form.only(*_TEXTS)}
+        if labels := _parts(form["labels"]):
+            fact["labels"] = labels
+        if certified := form.text("certified"):
+            fact["certified"] = certified == "true"
+        if self._lines:
+            fact["reported" if form["basis"] == "reported" else "expected"] = [self._line(row) for row in self._lines]
+        if kpi := self._kpi():
+            fact["kpis"] = [kpi]
+        self._other = self._fields_in("other", str)
+        return _joined(fact, self._other, "other")
+
+    def placed(self, problem: Problem) -> Problem:
+        path = problem.field
+        top = re.split(r"[.\[]", path)[0]
+        whole = Problem("", path, problem.cause)
+        if top in self._other:
+            return Problem("", "other", str(whole))
+        if line := _LINE_PATH.match(path):
+            if line[1] is None:
+                return whole._replace(field="basis")
+            row, part = f"line{self._lines[int(line[1])]}", line[2] or "asset"
+            if part in ("asset", "share", "amount"):
+                return whole._replace(field=f"{row}.{part}")
+            return Problem("", f"{row}.conditions", f"{part}: {problem.cause}")
+        if kpi := _KPI_PATH.match(path):
+            row = f"target{self._targets[int(kpi[1])]}" if kpi[1] else "kpi"
+            return whole._replace(field=f"{row}.{kpi[2] or kpi[3] or 'year'}")
+        return whole._replace(field="kpi.kind" if top == "kpis" else top)
+
+    def _cells(self, row: str, *parts: str) -> Json:
+        return {part: text for part in parts if (text := self._form.text(f"{row}.{part}"))}
+
+    def _line(self, number: int) -> Json:
+        field = f"line{number}.conditions"
+        conditions = self._fields_in(field, lambda text: f"{{{text}}}")
+        if None in conditions.values():  # `power_density=5` would read as a name with no value.
+            raise InvalidInput([Problem("", field, "write conditions like `power_density: 7.5, run_of_river: true`")])
+        return _joined(self._cells(f"line{number}", "asset", "share", "amount"), conditions, field)
+
+    def _kpi(self) -> Json:
+        kpi = self._cells("kpi", *_KPI)
+        if scopes := _parts(self._form["kpi.scopes"]):
+            kpi["scopes"] = scopes
+        for number in self._targets:
+            target = self._cells(f"target{number}", "year", "value", "reduction")
+            unlinked = {"linked": False} if self._form.text(f"target{number}.unlinked") else {}
+            kpi.setdefault("targets", []).append(target | unlinked)
+        return kpi
+
+    def _fields_in(self, field: str, as_yaml: Callable[[str], str]) -> Json:
+        if not self._form.text(field):
+            return {}
+        try:
+            fields = parse_rules(as_yaml(self._form[field]), "")
+        except InvalidInput as error:
+            raise InvalidInput(Problem("", field, problem.cause) for problem in error.problems) from None
+        if not isinstance(fields, dict):
+            raise InvalidInput([Problem("", field, "write each field as `name: value`")])
+        return fields
+
+
+def _parts(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def _joined(typed: Json, more: Json, field: str) -> Json:
+    if twice := sorted(typed.keys() & more.keys()):
+        raise InvalidInput(Problem("", field, f"{quoted(name)} is also filled in above") for name in twice)
+    return typed | more

@@ -1,0 +1,81 @@
+"""What was typed into a form, and what is wrong with it."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from math import ceil
+from typing import NamedTuple, TypedDict
+
+from bondledger.domain.errors import Conflict, Embargoed, InvalidInput, NotFound, Problem, invalid
+from bondledger.domain.values import quoted
+
+PAGE_ROWS = 50
+_WHOLE = re.compile(r"\d{1,15}", re.ASCII)
+
+
+class Known(TypedDict):
+    position: int | None
+    known_at: str | None
+
+
+class Pager(NamedTuple):
+    number: int
+    pages: int
+    total: int
+    start: int
+    stop: int
+
+
+class Form:
+    """A query string or a posted form. A field that was not sent reads as blank."""
+
+    def __init__(self, values: Mapping[str, str]) -> None:
+        self.values = dict(values)
+        self.problems: list[Problem] = []
+        self.status = 200
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "")
+
+    def text(self, name: str) -> str | None:
+        return self[name].strip() or None
+
+    def whole(self, name: str) -> int | None:
+        if (text := self.text(name)) and not _WHOLE.fullmatch(text):
+            raise invalid(name, f"{quoted(text)} is not a whole number")
+        return int(text) if text else None
+
+    def only(self, *names: str) -> dict[str, str]:
+        return {name: text for name in names if (text := self.text(name))}
+
+    def known(self) -> Known:
+        return {"position": self.whole("position"), "known_at": self.text("known_at")}
+
+    def pager(self, total: int) -> Pager:
+        pages = max(1, ceil(total / PAGE_ROWS))
+        number = min(max(self.whole("page") or 1, 1), pages)
+        return Pager(number, pages, total, (number - 1) * PAGE_ROWS, min(number * PAGE_ROWS, total))
+
+    def causes(self, name: str) -> list[str]:
+        return [problem.cause for problem in self.problems if problem.field == name]
+
+    def refuse(self, problems: Sequence[Problem], status: int = 422) -> None:
+        self.problems += problems
+        self.status = status
+
+    def refuse_others(self, names: Collection[str]) -> None:
+        """A mistyped `as_of` in an address must not quietly give today's answer."""
+        if unknown := [name for name in self.values if name not in names and not name.startswith("utm_")]:
+            raise InvalidInput(Problem("", "", f"this page has no parameter {quoted(name)}") for name in unknown)
+
+    @contextmanager
+    def checking(self, *, day: str = "as_of", missing: str = "position") -> Iterator[None]:
+        """Keeps a refusal for the page to show: an embargo beside `day`, and what is not found beside `missing`."""
+        try:
+            yield
+        except InvalidInput as error:
+            self.refuse(error.problems)
+        except Embargoed as error:
+            self.refuse([Problem("", day, str(error))], 403)
+        except (NotFound, Conflict) as error:
+            self.refuse([Problem("", missing, str(error))], 404 if isinstance(error, NotFound) else 409)

@@ -1,0 +1,72 @@
+"""The first page: the lists on a day."""
+
+from typing import cast
+
+from fastapi import Response
+
+from bondledger.api.web.charts import step_plot
+from bondledger.api.web.forms import PAGE_ROWS
+from bondledger.api.web.rendering import attachment
+from bondledger.api.web.visit import Visit, page
+from bondledger.domain.answer import LISTS
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Json
+from bondledger.ledger import Listing
+from bondledger.ledger.list_filters import Filters
+from bondledger.ledger.trend import Course, Trends
+from bondledger.ledger.when import check_choices
+
+_FILTERS = ("search", "country", "currency", "issuer", "tier", "reason", "min_amount_usd")
+_SEVERAL = ("country", "currency", "reason")
+_VIEW = ("database", "as_of", "position", "known_at", "outstanding", *_FILTERS, "sort")
+_DOWNLOADS = {"csv": Listing.to_csv, "xlsx": Listing.to_xlsx, "json": Listing.to_json}
+_trends = Trends()
+
+
+@page("/")
+def lists(visit: Visit) -> Response:
+    form, answer = visit.form, {}
+    database = form.text("database") or "all"
+    with form.checking():
+        form.refuse_others((*_VIEW, "page", "format"))
+        check_choices("database", [database], ("all", *LISTS))
+        check_choices("format", form.only("format").values(), _DOWNLOADS)
+        outstanding = _is_ticked(form.text("outstanding"))
+        listing = visit.ledger.query(
+            database,
+            as_of=form.text("as_of"),
+            **form.known(),
+            outstanding=outstanding,
+            sort=form.text("sort"),
+            **_filters(form.only(*_FILTERS)),
+        )
+        if kind := form.text("format"):
+            return attachment(_DOWNLOADS[kind](listing), f"{database}-{listing.as_of}-p{listing.position}.{kind}")
+        if not listing.count and not visit.ledger.status()["bonds"]:
+            return visit.page("start")
+        course = _trends.course(visit.ledger, outstanding=outstanding, as_of=listing.as_of, position=listing.position)
+        pager = form.pager(listing.count)
+        rows = listing.page(pager.start, PAGE_ROWS).bonds
+        answer = {"course": course, "pager": pager, "rows": rows, **_plots(course, database)}
+    return visit.page("lists", answer=answer, database=database, view=form.only(*_VIEW), filters=form.only(*_FILTERS))
+
+
+def _is_ticked(text: str | None) -> bool:
+    if text not in (None, "true", "false"):
+        raise invalid("outstanding", "must be true or false")
+    return text == "true"
+
+
+def _filters(given: dict[str, str]) -> Filters:
+    several = {name: [part for part in given[name].split(",") if part.strip()] for name in _SEVERAL if name in given}
+    return cast(Filters, given | several)
+
+
+def _plots(course: Course, database: str) -> Json:
+    sizes = {name: own for name, own in course.sizes.items() if database in (name, "all")}
+    counts = {name: [float(size.bonds) for size in own] for name, own in sizes.items()}
+    amounts = {name: [float(size.amount_usd) for size in own] for name, own in sizes.items()}
+    return {
+        "counts": step_plot(course.days, counts, whole=True),
+        "amounts": step_plot(course.days, amounts, whole=True),
+    }

@@ -1,0 +1,39 @@
+"""Adds the pages to the service's app."""
+
+from contextlib import suppress
+from importlib import import_module
+
+from fastapi import FastAPI, Request, Response
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+
+from bondledger.api.http.problems import Refusal, answer_with_problem
+from bondledger.api.web.rendering import STATIC_TYPES, static_file
+from bondledger.api.web.visit import Visit, router
+from bondledger.domain.errors import LedgerError
+
+_PAGES = ("lists", "bonds", "news", "reference", "signing", "analysis", "recording", "upload")
+
+
+def mount(app: FastAPI) -> None:
+    for name in _PAGES:  # Each adds its pages to the router.
+        import_module(f"bondledger.api.web.{name}")
+    app.include_router(router)
+    app.add_exception_handler(404, _not_found)
+
+
+@router.get("/static/{name}")
+async def _static(name: str) -> Response:
+    if name not in STATIC_TYPES:
+        raise Refusal(404, "there is no such file")
+    # Pages link to it by a hash of its content.
+    return Response(static_file(name), 200, {"Cache-Control": "public, max-age=31536000"}, STATIC_TYPES[name])
+
+
+async def _not_found(request: Request, error: Exception) -> Response:
+    if request.url.path.startswith("/v1/") or "text/html" not in request.headers.get("accept", ""):
+        return await answer_with_problem(request, error)
+    visit = Visit(request)
+    with suppress(HTTPException, LedgerError):  # Only to show who is signed in.
+        await run_in_threadpool(visit.admit, None)
+    return visit.refused(Refusal(404, "there is no page at this address"))

@@ -1,0 +1,104 @@
+"""The analyst's forms: a fact, a decision and a retraction."""
+
+from contextlib import suppress
+
+from fastapi import Response
+
+from bondledger.api.web.fact_form import FactForm, rows_to_show
+from bondledger.api.web.visit import Visit, page
+from bondledger.domain.answer import SCHEMES, TIERS
+from bondledger.domain.errors import InvalidInput, NotFound, invalid
+from bondledger.domain.slb.facts import KINDS
+from bondledger.domain.values import Json, quoted
+from bondledger.ledger.service.keys import ANALYST
+from bondledger.ledger.when import check_choices
+
+# One choice gives the scheme, the status and the tier, so that no mixture of them can be wrong.
+_VERDICTS: dict[str, tuple[str, str | None, str | None]] = {
+    "green": ("green", "included", None),
+    "excluded": ("green", "excluded", None),
+    "green-rules": ("green", None, None),
+    **{tier: ("slb", "included", tier) for tier in reversed(TIERS)},
+    "not-aligned": ("slb", "not-aligned", None),
+    "slb-rules": ("slb", None, None),
+}
+
+
+@page("/analyst/fact", ANALYST, post=True)
+def fact(visit: Visit) -> Response:
+    form, effect = visit.form, None
+    if visit.is_post:
+        reader, is_preview = FactForm(form), form["action"] != "record"
+        with form.checking():
+            typed = reader.fact()
+            try:
+                effect = visit.ledger.record([typed], by=visit.caller.name, dry_run=is_preview)
+            except InvalidInput as error:
+                raise InvalidInput(map(reader.placed, error.problems)) from None
+            if not is_preview:
+                return _recorded(visit, effect, typed["bond"])
+    else:
+        form.values.setdefault("date", visit.ledger.status()["today"])
+    rows = {prefix: rows_to_show(form, prefix) for prefix in ("line", "target")}
+    return visit.page("fact", bond=_named_bond(visit), effect=effect, rows=rows, kinds=KINDS, **_codes(visit))
+
+
+@page("/analyst/decision", ANALYST, post=True)
+def decision(visit: Visit) -> Response:
+    form = visit.form
+    if visit.is_post:
+        with form.checking(missing="bond"):
+            result = _decide(visit)
+            return _recorded(visit, result, result["id"])
+    else:
+        form.values.setdefault("date", visit.ledger.status()["today"])
+    bond = _named_bond(visit)
+    schemes = [verdict["scheme"] for verdict in bond["verdicts"]] if bond else []
+    return visit.page("decision", bond=bond, verdicts=_VERDICTS, schemes=schemes or SCHEMES)
+
+
+def _decide(visit: Visit) -> Json:
+    form = visit.form
+    if not form.text("verdict"):
+        raise invalid("verdict", "choose one")
+    check_choices("verdict", [form["verdict"]], _VERDICTS)
+    scheme, status, tier = _VERDICTS[form["verdict"]]
+    details = {"scheme": scheme, "tier": tier, "date": form.text("date"), "source": form.text("source")}
+    try:
+        return visit.ledger.decide(form["bond"], status, reason=form["reason"], by=visit.caller.name, **details)
+    except InvalidInput as error:
+        fields = {"decision.reason": "reason", "decision": "verdict", "scheme": "verdict"}
+        raise InvalidInput(
+            problem._replace(field=fields.get(problem.field, problem.field)) for problem in error.problems
+        ) from None
+
+
+@page("/analyst/retraction", ANALYST, post=True)
+def retraction(visit: Visit) -> Response:
+    form = visit.form
+    history, position = visit.ledger.history(form["bond"]), form.whole("fact")
+    event = next((each for each in history["events"] if each["position"] == position and "fact" in each), None)
+    if event is None:
+        raise NotFound(f"{quoted(history['id'])} has no fact at that position")
+    if visit.is_post:
+        with form.checking(missing="reason"):
+            result = visit.ledger.retract(event["position"], reason=form["reason"], by=visit.caller.name)
+            return _recorded(visit, result, history["id"])
+    return visit.page("retraction", id=history["id"], event=event)
+
+
+def _recorded(visit: Visit, result: Json, key: str) -> Response:
+    return visit.page("recorded", result=result, bond=visit.ledger.show(key, position=result["position"]))
+
+
+def _named_bond(visit: Visit) -> Json | None:
+    with suppress(NotFound):
+        return visit.ledger.show(visit.form["bond"])
+    return None
+
+
+def _codes(visit: Visit) -> Json:
+    """To suggest as the analyst types."""
+    versions = [version for version in visit.ledger.methodologies()["versions"] if version["in_force"]]
+    rules = {version["scheme"]: visit.ledger.export_methodology(version["name"]) for version in versions}
+    return {"assets": sorted(rules["green"]["taxonomy"]), "sectors": sorted(rules["slb"]["sectors"])}

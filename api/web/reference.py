@@ -1,0 +1,38 @@
+"""The API's documentation, rendered from its OpenAPI document."""
+
+from collections.abc import Iterator
+
+from fastapi import Response
+
+from bondledger.api.web.visit import Visit, page
+from bondledger.domain.values import Json
+
+
+@page("/docs", None)
+def docs(visit: Visit) -> Response:
+    document = visit.request.app.openapi()
+    groups: dict[str, list[Json]] = {}
+    for path, methods in document["paths"].items():
+        for method, operation in methods.items():
+            route = operation | {"method": method.upper(), "path": path}
+            groups.setdefault(operation.get("tags", ["routes"])[0], []).append(route)
+    schemas = document.get("components", {}).get("schemas", {})
+    return visit.page("docs", info=document["info"], groups=groups, schemas=schemas, type_of=type_of)
+
+
+def type_of(schema: Json) -> Iterator[tuple[str, bool]]:
+    """A JSON schema in a few words, each with whether it names another schema."""
+    if reference := schema.get("$ref"):
+        yield reference.rpartition("/")[2], True
+    elif choices := schema.get("anyOf") or schema.get("oneOf"):
+        for number, choice in enumerate(choices):
+            if number:
+                yield "or", False
+            yield from type_of(choice)
+    elif values := schema.get("enum") or ("const" in schema and [schema["const"]]):
+        yield " | ".join(map(str, values)), False
+    elif isinstance(items := schema.get("items") or schema.get("additionalProperties"), dict):
+        yield "list of" if "items" in schema else "map of", False
+        yield from type_of(items)
+    else:
+        yield str(schema.get("format") or schema.get("type", "any")), False

@@ -1,0 +1,93 @@
+"""Turns templates into responses that a browser will treat with care."""
+
+import hashlib
+import re
+from datetime import date
+from functools import cache
+from importlib.resources import files
+
+from fastapi import Response
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from bondledger.api.web import charts, wording
+from bondledger.domain.answer import LISTS, TIERS
+from bondledger.domain.values import add_days, counted
+
+# The pages have no script, so none may run.
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+HEADERS = {
+    "Content-Security-Policy": _POLICY,
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+STATIC_TYPES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
+_DOWNLOAD_TYPES = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "yaml": "application/yaml",
+}
+
+
+@cache
+def static_file(name: str) -> bytes:
+    return (files("bondledger.api.web") / "static" / name).read_bytes()
+
+
+@cache
+def _static_link(name: str) -> str:
+    return f"/static/{name}?v={hashlib.sha256(static_file(name)).hexdigest()[:12]}"
+
+
+def _fits_date_input(text: str) -> bool:
+    """A date input would drop anything else, and what was typed must be kept."""
+    try:
+        return not text or bool(re.fullmatch(r"\d{4}-\d\d-\d\d", text) and date.fromisoformat(text))
+    except ValueError:
+        return False
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("bondledger.api.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    filters = (wording.words, wording.all_words, wording.sentence, wording.moment, add_days, counted)
+    numbers = (wording.figure, wording.compact, wording.millions)
+    templates.filters |= {each.__name__: each for each in (*filters, *numbers)}
+    templates.tests |= {"web_address": wording.is_web_address, "date_input": _fits_date_input}
+    templates.globals |= {
+        "link": wording.link,
+        "bond_link": wording.bond_link,
+        "static": _static_link,
+        "charts": charts,
+        "LISTS": LISTS,
+        "TIERS": TIERS,
+        "LIST_NAMES": wording.LIST_NAMES,
+        "SCHEME_NAMES": wording.SCHEME_NAMES,
+        "UNKNOWN": wording.UNKNOWN,
+    }
+    return templates
+
+
+def render(template: str, status: int, **context: object) -> Response:
+    page = _templates().get_template(f"{template}.html").render(context)
+    return Response(page.encode(errors="backslashreplace"), status, HEADERS, "text/html")
+
+
+def attachment(content: bytes, name: str) -> Response:
+    media_type = _DOWNLOAD_TYPES[name.rpartition(".")[2]]
+    name = re.sub(r"[^\w.-]+", "_", name, flags=re.ASCII)
+    return Response(content, 200, HEADERS | {"Content-Disposition": f'attachment; filename="{name}"'}, media_type)
+
+
+def redirect(address: str) -> Response:
+    return Response(None, 303, HEADERS | {"Location": address})

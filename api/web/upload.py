@@ -1,0 +1,118 @@
+"""Uploading files: how they would be read and what they would change, and only then the write."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import orjson
+from fastapi import Response
+
+from bondledger.api.web import parcel
+from bondledger.api.web.fact_form import rows_in
+from bondledger.api.web.forms import Form
+from bondledger.api.web.rendering import attachment
+from bondledger.api.web.visit import Visit, page
+from bondledger.domain.errors import InvalidInput, Problem, invalid
+from bondledger.domain.values import Json
+from bondledger.ledger.files.fields import TABLE_KINDS, fields_of
+from bondledger.ledger.files.options import IGNORE
+from bondledger.ledger.importing import ImportRefused
+from bondledger.ledger.issuers import issuers_of
+from bondledger.ledger.rule_files import parse_rules
+from bondledger.ledger.service.keys import ANALYST
+
+_CHOICES = ("date_order", "decimal", "percent", "amounts", "encoding")
+_MOST_SHOWN = 200
+
+
+@page("/analyst/template.xlsx", ANALYST)
+def template(visit: Visit) -> Response:
+    return attachment(visit.ledger.template(), "bondledger-template.xlsx")
+
+
+@page("/analyst/upload", ANALYST, post=True)
+def upload(visit: Visit) -> Response:
+    form = visit.form
+    context: Json = {"files": [], "parcel": "", "preview": None, "tables": [], "faults": []}
+    context["chosen"] = _chosen_columns(form)
+    if visit.is_post:
+        try:
+            files = parcel.received(visit.files) or (parcel.unpack(form["parcel"]) if form["parcel"] else [])
+            if not files:
+                raise invalid("files", "choose at least one file")
+            context |= {"files": files, "parcel": parcel.pack(files) if visit.files else form["parcel"]}
+            with _on_disk(files) as paths:
+                options = _options(form)
+                preview = _preview(visit, paths, options, context["parcel"])
+                faults = [Problem(**problem) for problem in preview["skipped"]]
+                may_record = not faults or bool(form["skip_invalid"])
+                is_asked = form["action"] == "record"
+                if is_asked and may_record and form["previewed"] == preview["digest"]:
+                    result = visit.ledger.import_files(
+                        paths, by=visit.caller.name, skip_invalid=bool(faults), **options
+                    )
+                    return visit.page("recorded", result=result, bond=None)
+            context |= {"preview": preview, "tables": preview["tables"], "faults": faults}
+            context["is_stale"] = is_asked and may_record
+            if faults:
+                form.status = 422
+            if is_asked and not may_record:
+                form.refuse([Problem("", "skip_invalid", "mend the errors, or tick this to record the rest")])
+        except InvalidInput as error:
+            context["faults"] = _place(form, error.problems, context["chosen"])
+            context["tables"] = error.tables if isinstance(error, ImportRefused) else []
+    fields = [IGNORE, *sorted({name for kind in TABLE_KINDS for name in fields_of(kind)})]
+    return visit.page("upload", **context, fields=fields, most=_MOST_SHOWN, max_mb=parcel.MAX_MB)
+
+
+@contextmanager
+def _on_disk(files: Sequence[parcel.File]) -> Iterator[list[tuple[Path, str]]]:
+    """The sender's names are used in messages, never in paths."""
+    with TemporaryDirectory() as folder:
+        paths = [(Path(folder, str(number)), file.name) for number, file in enumerate(files)]
+        for (path, _), file in zip(paths, files, strict=True):
+            path.write_bytes(file.content)
+        yield paths
+
+
+def _chosen_columns(form: Form) -> dict[str, str]:
+    """Heading to field, for the columns that the analyst chose by hand."""
+    cells = ((form[f"column{row}.heading"], form.text(f"column{row}.field")) for row in rows_in(form, "column"))
+    return {heading: field for heading, field in cells if heading and field}
+
+
+def _options(form: Form) -> dict[str, Any]:
+    mapping = parse_rules(form["mapping"], "mapping") if form.text("mapping") else {}
+    if not isinstance(mapping, dict) or not isinstance(columns := mapping.get("columns", {}), dict):
+        raise invalid("mapping", "must be the text of a mapping file, as in `columns: {Emittent: issuer}`")
+    mapping |= {"columns": columns | _chosen_columns(form), **form.only(*_CHOICES)}
+    return {"date": form.text("date"), "label": form.text("label"), "mapping": mapping}
+
+
+def _preview(visit: Visit, paths: list[tuple[Path, str]], options: dict[str, Any], packed: str) -> Json:
+    # Skipping what is invalid gives the mapping and the effect along with the errors.
+    result = visit.ledger.import_files(paths, by=visit.caller.name, dry_run=True, skip_invalid=True, **options)
+    # A write goes ahead only if it would do what was shown, whatever has been typed or written since.
+    shown = [packed, options, *(result[part] for part in ("tables", "facts", "changes", "skipped", "bonds_added"))]
+    digest = hashlib.sha256(orjson.dumps(shown, default=str)).hexdigest()
+    issuers = issuers_of(visit.ledger, [change["id"] for change in result["changes"][:_MOST_SHOWN]])
+    return result | {"digest": digest, "issuers": issuers}
+
+
+def _place(form: Form, problems: Sequence[Problem], chosen: dict[str, str]) -> list[Problem]:
+    """Puts faults in the options beside their fields, and gives back those in the files."""
+    columns = {f"columns.{heading}": f"column{row}.field" for row, heading in enumerate(chosen)}
+    in_form, in_files = [], []
+    for problem in problems:
+        if problem.place.partition(":")[0] == "mapping":
+            field = problem.field if problem.field in _CHOICES else columns.get(problem.field)
+            in_form.append(Problem("", field, problem.cause) if field else Problem("", "mapping", str(problem)))
+        elif problem.place:
+            in_files.append(problem)
+        else:
+            in_form.append(problem._replace(field=problem.field or "files"))
+    form.refuse(in_form)
+    return in_files

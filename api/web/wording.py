@@ -1,0 +1,88 @@
+"""How the pages word codes, numbers and links."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from urllib.parse import quote, urlencode, urlsplit
+
+from bondledger.domain.values import plain, rounded
+
+UNKNOWN = "–"
+LIST_NAMES = {
+    "all": "All lists",
+    "green": "Green",
+    "excluded": "Excluded",
+    "slb": "Aligned SLB",
+    "not-aligned": "Not aligned",
+    "pending": "Pending",
+}
+SCHEME_NAMES = {"green": "Use of proceeds", "slb": "Sustainability-linked"}
+_SCALES = ((12, "tn"), (9, "bn"), (6, "m"), (3, "k"))
+_CAPITALS = {word.lower(): word for word in ("SLB", "SDG", "KPI", "KPIs", "USD", "ISIN", "NDC", "EU", "GHG")}
+
+Number = str | int | Decimal | None
+
+
+def words(code: str) -> str:
+    """`needs-review` as `Needs review`."""
+    text = " ".join(_CAPITALS.get(word, word) for word in code.replace("_", " ").replace("-", " ").split())
+    return sentence(text)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def figure(number: Number, places: int | None = None, unit: str = "") -> str:
+    """With thousands separated; exact unless `places` is given."""
+    if number is None:
+        return UNKNOWN
+    exact = Decimal(number)
+    return f"{Decimal(plain(exact) if places is None else rounded(exact, places)):,f}{unit}"
+
+
+def compact(number: Number) -> str:
+    """To three figures: `1.25bn`."""
+    if number is None:
+        return UNKNOWN
+    short = Decimal(f"{Decimal(number):.2e}")
+    power, suffix = next(((power, suffix) for power, suffix in _SCALES if abs(short) >= 10**power), (0, ""))
+    return figure(short.scaleb(-power)) + suffix
+
+
+def millions(number: Number) -> str:
+    """To one decimal place, so that a column of them lines up."""
+    if number is None:
+        return UNKNOWN
+    scaled = Decimal(number).scaleb(-6)
+    return "<0.1" if 0 < scaled < Decimal("0.05") else f"{scaled:,.1f}"
+
+
+def moment(time: str) -> str:
+    return time[:16].replace("T", " ")
+
+
+def is_web_address(text: object) -> bool:
+    """Only these become links: any other scheme could run a script."""
+    if not isinstance(text, str) or not text.lower().startswith(("http://", "https://")):
+        return False
+    try:
+        return bool(urlsplit(text).hostname) and text.isprintable() and " " not in text
+    except ValueError:
+        return False
+
+
+def link(path: str, *sets: Mapping[str, object], **parameters: object) -> str:
+    """Later parameters replace earlier ones, and blank ones are left out."""
+    merged = {name: value for each in (*sets, parameters) for name, value in each.items()}
+    query = urlencode({name: value for name, value in merged.items() if value not in (None, "")})
+    return f"{path}?{query}" if query else path
+
+
+def bond_link(bond: str, *sets: Mapping[str, object], **parameters: object) -> str:
+    if bond in (".", ".."):  # A browser would read these as folders, however they are escaped.
+        return link("/bonds/", *sets, id=bond, **parameters)
+    return link(f"/bonds/{quote(bond, safe='')}", *sets, **parameters)
+
+
+def all_words(codes: Iterable[str]) -> str:
+    return ", ".join(map(words, codes))
