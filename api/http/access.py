@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple
 from fastapi import Request, Security
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from bondledger.api.http.parameters import refuse_repeats
 from bondledger.api.http.problems import Refusal
 from bondledger.api.http.service import Service, service_of
 from bondledger.api.http.settings import is_loopback
@@ -91,7 +92,9 @@ def _needing(role: str) -> Any:
     def access(request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Security(_bearer)]) -> Access:
         if given is None and "authorization" in request.headers:
             raise needs_key("send the key as `Authorization: Bearer TOKEN`")
-        return admit(request, identify(request, given.credentials) if given else ANONYMOUS, role)
+        admitted = admit(request, identify(request, given.credentials) if given else ANONYMOUS, role)
+        refuse_repeats(request)
+        return admitted
 
     return Security(access, scopes=[role])  # OpenAPI lists the scope as the route's role.
 

@@ -13,6 +13,7 @@ from bondledger.api.http import (
     bond_routes,
     fact_routes,
     feed_routes,
+    index_routes,
     list_routes,
     methodology_routes,
     score_routes,
@@ -30,7 +31,7 @@ from bondledger.ledger.service.addresses import Resolver, system_resolver
 
 _ROUTES = (
     *(list_routes, bond_routes, feed_routes, subscription_routes, fact_routes, methodology_routes),
-    *(score_routes, audit_routes, admin_routes),
+    *(index_routes, score_routes, audit_routes, admin_routes),
 )
 
 

@@ -14,7 +14,7 @@ router = APIRouter(tags=["bonds"])
 
 
 class TimelineQuery(Known):
-    bond: str | None = Field(None, description="Only this bond's periods.")
+    bond: list[str] = Field([], max_length=1, description="Only this bond's periods.")
 
 
 class WorklistQuery(When):
@@ -37,7 +37,7 @@ def history(access: Reader, id: BondKey, query: KnownQuery) -> Response:
 @router.get("/v1/timeline", response_model=schemas.Timeline)
 def timeline(access: Reader, query: Annotated[TimelineQuery, Query()]) -> Response:
     """Every status period of every bond, or of one."""
-    return answer(access, access.ledger.timeline(**query.arguments()))
+    return answer(access, access.ledger.timeline(bond=next(iter(query.bond), None), **query.arguments("bond")))
 
 
 @router.get("/v1/worklist", response_model=schemas.Worklist)

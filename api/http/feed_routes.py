@@ -43,7 +43,11 @@ class JsonQuery(FeedQuery):
 
 
 class AtomQuery(FeedQuery):
-    before: str | None = Field(None, description="Only entries before this cursor; the `next` link gives it.")
+    before: str | None = Field(
+        None,
+        pattern=r"^\d{4}-\d\d-\d\d\.\S+$",
+        description="Only entries before this cursor; the `next` link gives it.",
+    )
     limit: Limit = Field(1000, description="The latest so many entries.")
 
 

@@ -1,15 +1,18 @@
 """The parameters that routes share. They carry the names of the commands' flags."""
 
+from collections import Counter
 from typing import Annotated, Any, Literal
 from urllib.parse import unquote
 
-from fastapi import Path, Query
+from fastapi import Path, Query, Request
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from bondledger.domain.values import Day, Key
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Day, Key, quoted
 from bondledger.projections.announcements import KINDS
 
 MAX_CHOICES = 1000
+REPEATABLE = frozenset(("kind", "database", "bond", "country", "currency", "issuer", "tier", "reason", "expect"))
 
 Count = Annotated[int, Field(ge=0, lt=2**62)]
 Limit = Annotated[int, Field(ge=1, lt=2**62)]
@@ -54,3 +57,10 @@ class Reading(Parameters):
 NoQuery = Annotated[Nothing, Query()]
 KnownQuery = Annotated[Known, Query()]
 WhenQuery = Annotated[When, Query()]
+
+
+def refuse_repeats(request: Request) -> None:
+    """Of two values for one parameter, one would be dropped unseen."""
+    for name, count in Counter(name for name, _ in request.query_params.multi_items()).items():
+        if count > 1 and name not in REPEATABLE:
+            raise invalid(quoted(name)[1:-1], "is given more than once", "query")
