@@ -23,6 +23,10 @@ class Answer(NamedTuple):
     tier: str | None = None
 
     @property
+    def is_best(self) -> bool:
+        return self.outcome == "include" and self.tier in (None, TIERS[-1])
+
+    @property
     def rank(self) -> int:
         """Higher is better for the bond: include by tier, then undecided, then exclude."""
         if self.outcome == "include":

@@ -1,4 +1,4 @@
-"""The Bond aggregate. Commands decide; `apply` only records what they decided, so replay never screens."""
+"""The Bond aggregate. Commands decide; events only apply what was decided, so replay never screens."""
 
 from collections.abc import Sequence
 from operator import itemgetter
@@ -12,7 +12,6 @@ from bondledger.domain.days import work_through
 from bondledger.domain.errors import LedgerError
 from bondledger.domain.events import (
     Event,
-    FactEvent,
     Identified,
     InfoReceived,
     Retracted,
@@ -30,31 +29,20 @@ class Bond(BaseAggregate[str]):
     """The facts that stand, by version, in arrival order."""
     steps: dict[int, Step]
     """The steps that stand, by version, scheduled ones too."""
-    _stated: dict[Day, list[Fact]]
+    stated: dict[Day, list[Fact]]
+    """Every fact ever stated, by date."""
 
     @classmethod
     def blank(cls, bond_id: str) -> "Bond":
         """A bond before its first event."""
         bond = cls.__new__(cls)
         bond._id, bond._version, bond._pending_events = bond_id, 0, []
-        bond.facts, bond.steps, bond._stated = {}, {}, {}
+        bond.facts, bond.steps, bond.stated = {}, {}, {}
         return bond
-
-    def apply(self, event: Event) -> None:
-        if isinstance(event, FactEvent):
-            self.facts[event.originator_version] = event.fact
-            self._stated.setdefault(event.fact["date"], []).append(event.fact)
-        elif isinstance(event, Step):
-            for version in event.supersedes:
-                del self.steps[version]
-            if type(event) is not Superseded:
-                self.steps[event.originator_version] = event
-        elif isinstance(event, Retracted):
-            del self.facts[event.retracts]
 
     def has_stated(self, fact: Fact) -> bool:
         """True even if the fact was since overridden or retracted, so that an old file is safe to import again."""
-        return fact in self._stated.get(fact["date"], ())
+        return fact in self.stated.get(fact["date"], ())
 
     def identifiers(self) -> set[str]:
         """Retracting a fact frees its identifiers for the bond that they belong to."""
@@ -107,7 +95,11 @@ class Bond(BaseAggregate[str]):
         return differences
 
     def _record(self, kind: type[Event], stamp: Stamp, fields: Json) -> None:
-        self.trigger_event(kind, timestamp=stamp.timestamp, by=stamp.by, write=stamp.write, **fields)
+        fields["originator_id"], fields["originator_version"] = self._id, self._version + 1
+        fields["timestamp"], fields["by"], fields["write"] = stamp
+        event = kind.model_validate(fields)
+        event.mutate(self)
+        self._pending_events.append(event)
 
 
 def _says(step: Step, finding: Finding) -> bool:

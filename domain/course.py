@@ -71,7 +71,7 @@ class Course:
         in_force = self.rulebook.index(self.scheme, day)
         current = self.answer = versions[in_force].screen(facts)
         self.methodology = versions[in_force].name
-        if self._included_under is not None:
+        if self._included_under is not None and not current.is_best:
             for earlier in reversed(versions[self._included_under : in_force]):
                 if (answer := earlier.screen(facts)).rank > self.answer.rank:
                     self.answer, self.methodology = answer, earlier.name

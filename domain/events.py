@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from bondledger.domain.answer import Scheme
 
 if TYPE_CHECKING:
+    from bondledger.domain.bond import Bond
     from bondledger.domain.facts import Fact
     from bondledger.domain.values import Json
 else:
@@ -36,12 +37,13 @@ class Event(BaseModel, CanMutateAggregate[str]):
     by: str
     write: int
 
-    def apply(self, aggregate: Any) -> None:
-        aggregate.apply(self)
-
 
 class FactEvent(Event):
     fact: Fact
+
+    def apply(self, aggregate: "Bond") -> None:
+        aggregate.facts[self.originator_version] = self.fact
+        aggregate.stated.setdefault(self.fact["date"], []).append(self.fact)
 
 
 class Identified(FactEvent):
@@ -50,9 +52,11 @@ class Identified(FactEvent):
     TOPIC = "Identified.v1"
 
     def mutate(self, aggregate: Any) -> Any:
-        from bondledger.domain.bond import Bond  # The library starts a replay from nothing.
+        if aggregate is None:  # The library starts a replay from nothing.
+            from bondledger.domain.bond import Bond
 
-        return super().mutate(aggregate or Bond.blank(self.originator_id))
+            aggregate = Bond.blank(self.originator_id)
+        return super().mutate(aggregate)
 
 
 class InfoReceived(FactEvent):
@@ -70,6 +74,9 @@ class Retracted(Event):
     effective: str
     reason: str
 
+    def apply(self, aggregate: "Bond") -> None:
+        del aggregate.facts[self.retracts]
+
 
 class Step(Event):
     """Something that the rules made of the bond's facts, in one scheme."""
@@ -79,6 +86,12 @@ class Step(Event):
     source: str | None = None
     supersedes: tuple[int, ...] = ()
     """The versions of the steps that no longer hold."""
+
+    def apply(self, aggregate: "Bond") -> None:
+        for version in self.supersedes:
+            del aggregate.steps[version]
+        if type(self) is not Superseded:
+            aggregate.steps[self.originator_version] = self
 
 
 class Verdict(Step):

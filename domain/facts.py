@@ -1,6 +1,5 @@
 """What can be said about a bond. A fact states only what is new; null clears a field."""
 
-import re
 from collections.abc import Iterable
 from operator import itemgetter
 from typing import Annotated, Required
@@ -25,19 +24,12 @@ from bondledger.domain.values import (
     Quantity,
     Text,
     one_of,
-    quoted,
     record,
+    to_currency,
     to_text,
 )
 
 MAX_NAMES = 100  # labels or aliases of one bond
-
-
-def _to_currency(value: object) -> str:
-    code = to_text(value).upper()
-    if not re.fullmatch("[A-Z]{3}", code):
-        raise ValueError(f'{quoted(value)} is not a three-letter currency code, such as "EUR"')
-    return code
 
 
 @with_config(STRICT)
@@ -74,7 +66,7 @@ class Terms(TypedDict, total=False):
     labels: Annotated[list[Key], Field(max_length=MAX_NAMES)] | None
     label_public: Flag | None
     external_review: Annotated[bool | str, PlainValidator(lambda v: v if type(v) is bool else to_text(v))] | None
-    currency: Annotated[str, PlainValidator(_to_currency, json_schema_input_type=str)] | None
+    currency: Annotated[str, PlainValidator(to_currency, json_schema_input_type=str)] | None
     amount: Quantity | None
     amount_usd: Quantity | None
     issue_date: Day | None

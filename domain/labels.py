@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from unicodedata import normalize
 
 _SEPARATORS = re.compile(r"[\s_\-\u2010-\u2015]+")
 _CLOSING = re.compile(r"(?<=.)bonds?$")
@@ -9,4 +10,4 @@ _CLOSING = re.compile(r"(?<=.)bonds?$")
 
 @lru_cache(maxsize=4096)
 def label_key(label: str) -> str:
-    return _CLOSING.sub("", _SEPARATORS.sub("", label.casefold()))
+    return _CLOSING.sub("", _SEPARATORS.sub("", normalize("NFKC", label).casefold()))

@@ -5,6 +5,7 @@ Equal facts then compare equal, and a stored fact never has to pass a later rele
 """
 
 import re
+from calendar import monthrange
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -117,6 +118,12 @@ def add_days(day: str, days: int) -> str:
     return (date.fromisoformat(day) + timedelta(days)).isoformat()
 
 
+def add_months(day: str, months: int) -> str:
+    """The same day of a later month, or the last day of one that is too short."""
+    year, month = divmod(int(day[:4]) * 12 + int(day[5:7]) - 1 + months, 12)
+    return date(year, month + 1, min(int(day[8:]), monthrange(year, month + 1)[1])).isoformat()
+
+
 def to_text(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(f"{quoted(value)} is not text; put it in quotes")
@@ -165,6 +172,13 @@ def to_country(value: object) -> str:
     code = to_text(value).upper()
     if code not in country_codes():
         raise ValueError(f'{quoted(value)} is not an ISO 3166 alpha-2 country code, such as "DE" or "GB"')
+    return code
+
+
+def to_currency(value: object) -> str:
+    code = to_text(value).upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise ValueError(f'{quoted(value)} is not a three-letter currency code, such as "EUR"')
     return code
 
 

@@ -80,6 +80,11 @@ def cautions_for(
             period.scheme == decision["scheme"] and period.holds_on(fact["date"]) for period in periods
         ):
             yield place, f"decision: has no effect, since the bond is not in the {decision['scheme']} scheme that day"
+    for _, place, fact, _ in new:
+        if "amount" in fact and "amount_usd" not in fact:
+            before = held_on((other for other in bond.facts.values() if other is not fact), fact["date"])
+            if "amount_usd" in before and before.get("amount") not in (None, fact["amount"]):
+                yield place, "amount: the earlier amount_usd still stands; state the new one, or clear it with null"
     slb = rulebook.in_force("slb", new[-1].fact["date"])
     if not all(map(slb.tracks, bond.facts.values())):
         held = held_on(bond.facts.values(), FOREVER)

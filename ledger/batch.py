@@ -45,7 +45,8 @@ class Batch:
         owners = view.owners(intake.identifiers())
         bonds = intake.bonds(owners)
         known = set(owners.values())
-        waiting, done = iter(bonds.items()), 0
+        # In the order of the tables' keys, so that a large import appends instead of scattering.
+        waiting, done = ((name, bonds[name]) for name in sorted(bonds)), 0
         while some := dict(islice(waiting, BATCH)):
             self._take(some, self._write.load([name for name in some if name in known]))
             progress("Screening bonds", done := done + len(some), len(bonds))

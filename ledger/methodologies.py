@@ -12,6 +12,7 @@ from bondledger.domain.methodology import Rulebook, Version, check_rules, conten
 from bondledger.domain.periods import Period, first_moves, periods_in
 from bondledger.domain.rules import Rules
 from bondledger.domain.values import MAX_DIGITS, Day, Json, rounded
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.rule_files import read_rules
@@ -52,7 +53,7 @@ class Methodologies(LedgerBase):
         self, document: Document, *, effective: DayLike | None = None, progress: Progress = silent
     ) -> Json:
         """What adopting a version would do. It takes effect today, or as soon as it can, unless a day is given."""
-        with self._reading() as view:
+        with self._reading() as view, fewer_collections():
             view.partners_only("a preview")
             adopted = view.rulebook()
             rules = _rules_in(document, adopted)
@@ -90,7 +91,7 @@ class Methodologies(LedgerBase):
 
         if not self._store.exists():  # A refusal must not leave a new file behind.
             check(self._adopted(None).rulebook, self._today(None))
-        with self._writing(by, create=True) as write:
+        with self._writing(by, create=True) as write, fewer_collections():
             rulebook = check(self._adopted(write.tx).rulebook, write.today)
             version = rulebook.versions[-1]
             dates = {"announced": version.announced, "effective": version.effective}

@@ -11,6 +11,7 @@ from bondledger.domain.errors import Conflict, NotFound, invalid
 from bondledger.domain.events import FactEvent
 from bondledger.domain.periods import period_on
 from bondledger.domain.values import Day, Json, quoted, to_text
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.batch import Batch, refuse_faults_in_new_bonds, statuses
 from bondledger.ledger.intake import Intake
@@ -99,7 +100,7 @@ class Recording(LedgerBase):
     ) -> Json:
         """Items are facts, or a reader's Submissions, Problems and Cautions. `on_outcome` hears each fact's fate."""
         self._must_be_unrestricted()
-        with closing(Intake(on_outcome)) as intake:
+        with closing(Intake(on_outcome)) as intake, fewer_collections():
             if exists := self._store.exists():
                 with self._store.read(primary=True) as tx:
                     adopted, today = self._adopted(tx), self._today(tx)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from bondledger.domain.events import LEDGER_STREAM
 from bondledger.domain.values import Json
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.store import schema
@@ -39,6 +40,7 @@ class Upkeep(LedgerBase):
             return {"position": tx.head.position, "bonds": self._latest(tx).bond_count()}
 
 
+@fewer_collections()
 def rebuild_projections(tx: Transaction, progress: Progress) -> None:
     for table in schema.PROJECTIONS:
         tx.execute(f"DELETE FROM {table.name}")

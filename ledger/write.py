@@ -22,7 +22,7 @@ from bondledger.projections.history import time_text
 from bondledger.projections.projector import StoredRows, project, project_ledger_event
 from bondledger.projections.tables import no_rows
 
-BATCH = 400
+BATCH = 100
 """Bonds in memory at a time."""
 
 

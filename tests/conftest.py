@@ -1,3 +1,4 @@
+import os
 import tempfile
 from itertools import count
 
@@ -11,6 +12,16 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def settings_of_their_own(tmp_path_factory):
+    """The tests never touch the user's ledger or signing key."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+        for name in [name for name in os.environ if name.startswith("BONDLEDGER_") and name != "BONDLEDGER_SHARED"]:
+            patch.delenv(name)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,12 @@
 """Benchmark exclusion flags, after Article 12(1) of Regulation (EU) 2020/1818. True means excluded."""
 
-from calendar import monthrange
 from functools import lru_cache
 from typing import NamedTuple
 
 from bondledger.domain.facts import Facts
 from bondledger.domain.impact.exact import exact
 from bondledger.domain.rating.proceeds import Proceeds
-from bondledger.domain.values import Day, Json
+from bondledger.domain.values import Day, Json, add_months
 
 
 class Flags(NamedTuple):
@@ -18,11 +17,6 @@ class Flags(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 15)
-def _add_months(day: Day, months: int) -> Day:
-    year, month = divmod(12 * int(day[:4]) + int(day[5:7]) - 1 + months, 12)
-    return f"{year}-{month + 1:02}-{min(int(day[8:]), monthrange(year, month + 1)[1]):02}"
-
-
 class Exclusions:
     def __init__(self, method: Json, assets: dict[str, Json]) -> None:
         self._activities: dict[str, Json] = method["exclusions"]
@@ -43,7 +37,7 @@ class Exclusions:
                 return self._excluded_for(set(filter(None, financed)), "reported-proceeds")
             if not (issued := facts.get("issue_date")):
                 return Flags(None, None, "issue-date-unknown")
-            if as_of < _add_months(issued, self._months_to_report):
+            if as_of < add_months(issued, self._months_to_report):
                 return Flags(None, None, "not-yet-assessable")
         if (involvement := facts.get("involvement")) is None:
             return Flags(None, None, "involvement-unknown")

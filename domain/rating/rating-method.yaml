@@ -99,4 +99,5 @@ exclusions:
   gas: {revenue: 50, ctb: false}
   high-carbon-power: {revenue: 50, ctb: false}
 
+months_to_review: 12  # A rating with no new fact for this long goes on the worklist.
 months_to_report: 18  # Until then, a bond with no allocation report is not yet assessable.

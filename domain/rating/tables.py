@@ -137,6 +137,7 @@ class _RatingMethod(TypedDict):
     dimensions: dict[Annotated[str, one_of("dimension", DIMENSIONS)], Dimension]
     ambition: dict[Annotated[str, one_of("tier", TIERS)], Score]
     exclusions: dict[Activity, Exclusion]
+    months_to_review: Annotated[int, Field(ge=1, le=1200, strict=True)]
     months_to_report: Annotated[int, Field(ge=0, le=1200, strict=True)]
 
 

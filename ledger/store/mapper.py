@@ -1,6 +1,6 @@
 """Events to stored bytes and back."""
 
-from typing import Any
+from typing import Any, cast
 
 import orjson
 from eventsourcing.domain import DomainEventProtocol
@@ -24,10 +24,9 @@ class EventMapper(Mapper[str]):
     """Topics name a type and its version, never a module, so code can move without breaking a ledger."""
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
-        assert isinstance(domain_event, Event)
         state = vars(domain_event).copy()
         stream, version = state.pop("originator_id"), state.pop("originator_version")
-        return StoredEvent(stream, version, domain_event.TOPIC, self.transcoder.encode(state))
+        return StoredEvent(stream, version, cast(Event, domain_event).TOPIC, self.transcoder.encode(state))
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
         stream, version = str(stored_event.originator_id), stored_event.originator_version
@@ -36,7 +35,9 @@ class EventMapper(Mapper[str]):
 
 def decode(stream: str, version: int, topic: str, state: bytes) -> Event:
     try:
-        return _BY_TOPIC[topic](originator_id=stream, originator_version=version, **orjson.loads(state))
+        fields = orjson.loads(state)
+        fields["originator_id"], fields["originator_version"] = stream, version
+        return _BY_TOPIC[topic].model_validate(fields)
     except (KeyError, ValueError, TypeError) as error:
         raise StorageError(
             f"the ledger is damaged: event {version} of {stream!r} cannot be read; run verify"

@@ -2,13 +2,14 @@
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import count
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table
 
 _MAX_IN_LIST = 500
 _COPY_FROM = 20  # rows; below this, PostgreSQL's COPY costs more than it saves
+_ROWS_A_STATEMENT = 32
 _cursor_names = count()
 
 
@@ -38,6 +39,12 @@ def _for_psycopg(sql: str) -> str:
 @cache
 def _columns(table: Table) -> str:
     return ", ".join(f'"{column.name}"' for column in table.columns)
+
+
+@cache
+def _insert(table: Table, rows: int) -> str:
+    marks = f"({','.join('?' * len(table.columns))})"
+    return f"INSERT INTO {table.name} ({_columns(table)}) VALUES {','.join([marks] * rows)}"
 
 
 class Transaction:
@@ -97,8 +104,12 @@ class Transaction:
         if not rows:
             return
         if self.is_sqlite or len(rows) < _COPY_FROM:
-            marks = ",".join("?" * len(rows[0]))
-            self.execute_many(f"INSERT INTO {table.name} ({_columns(table)}) VALUES ({marks})", rows)
+            # Many rows to a statement halve SQLite's work.
+            whole = len(rows) - len(rows) % _ROWS_A_STATEMENT
+            for start in range(0, whole, _ROWS_A_STATEMENT):
+                values = list(chain.from_iterable(rows[start : start + _ROWS_A_STATEMENT]))
+                self.driver.execute(_insert(table, _ROWS_A_STATEMENT), values)
+            self.execute_many(_insert(table, 1), rows[whole:])
             return
         with self.driver.cursor().copy(f"COPY {table.name} ({_columns(table)}) FROM STDIN") as copy:
             for row in rows:

@@ -117,3 +117,8 @@ def test_each_unanswerable_question_has_its_own_error(ledger, tmp_path):
         ledger.query("green", as_of="1/2/2024")
     with pytest.raises(InvalidInput, match='not in the "slb" scheme'):
         ledger.decide("B", "not-aligned", scheme="slb", reason="No")
+
+
+def test_a_tap_that_leaves_the_usd_amount_behind_is_a_warning(ledger):
+    result = ledger.record([green(amount_usd=600), {"bond": "B", "date": "2022-01-03", "amount": 900}])
+    assert "fact 2: amount: the earlier amount_usd still stands" in result["warnings"][0]
