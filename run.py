@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Sets up bondledger in .venv, then runs it. Needs only Python 3.11 or later.
 
-python3 run.py demo     any bondledger command
-python3 run.py test     the tests; further words go to pytest
-python3 run.py lint     ruff, mypy and the import contract
+python3 run.py demo        any bondledger command
+python3 run.py test        the tests; further words go to pytest
+python3 run.py lint        ruff, mypy and the import contract
+python3 run.py benchmark   the figures of docs/performance.md
 """
 
 import hashlib
@@ -56,6 +57,9 @@ def main(words: list[str]) -> int:
         set_up({"test", "lint"})
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
         return max(subprocess.run([str(SCRIPTS / tool), *rest], cwd=ROOT).returncode for tool, *rest in checks)
+    if words[:1] == ["benchmark"]:
+        set_up({"bench"})
+        return subprocess.run([PYTHON, "-m", "benchmarks.compare", *words[1:]], cwd=ROOT).returncode
     set_up(set())
     os.environ["BONDLEDGER_COMMAND"] = shlex.join([Path(sys.executable).name, sys.argv[0]])
     command = [str(SCRIPTS / "bondledger"), *words]

@@ -6,7 +6,6 @@ since eventsourcing-sqlalchemy needs an older SQLAlchemy. Prints one JSON object
 
 import json
 import random
-import resource
 import sqlite3
 import sys
 import time
@@ -17,6 +16,7 @@ from uuid import NAMESPACE_URL, uuid5
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 from eventsourcing.persistence import StoredEvent
+from measuring import peak_mib
 
 BATCH = 1000  # bonds a save
 TERMS = ("currency", "amount", "amount_usd", "issue_date", "maturity_date", "name")
@@ -139,4 +139,4 @@ if __name__ == "__main__":
     result = {"store": store, "recorder": recorder, "command": command, "replay": replay}[job](
         ledger, Path(folder), *days
     )
-    json.dump(result | {"peak_mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}, sys.stdout)
+    json.dump(result | {"peak_mib": peak_mib()}, sys.stdout)

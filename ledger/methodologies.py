@@ -12,8 +12,8 @@ from bondledger.domain.methodology import Rulebook, Version, check_rules, conten
 from bondledger.domain.periods import Period, first_moves, periods_in
 from bondledger.domain.rules import Rules
 from bondledger.domain.values import MAX_DIGITS, Day, Json, rounded
-from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.rule_files import read_rules
 from bondledger.ledger.view import View

@@ -11,9 +11,9 @@ from bondledger.domain.errors import Conflict, NotFound, invalid
 from bondledger.domain.events import FactEvent
 from bondledger.domain.periods import period_on
 from bondledger.domain.values import Day, Json, quoted, to_text
-from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.batch import Batch, refuse_faults_in_new_bonds, statuses
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.intake import Intake
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.view import View

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from bondledger.domain.events import LEDGER_STREAM
 from bondledger.domain.values import Json
-from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.base import LedgerBase
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.store import schema
 from bondledger.ledger.store.recorder import Recorder, Stream

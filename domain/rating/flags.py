@@ -1,6 +1,5 @@
 """Benchmark exclusion flags, after Article 12(1) of Regulation (EU) 2020/1818. True means excluded."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from bondledger.domain.facts import Facts
@@ -16,7 +15,6 @@ class Flags(NamedTuple):
     activities: tuple[str, ...] = ()
 
 
-@lru_cache(maxsize=1 << 15)
 class Exclusions:
     def __init__(self, method: Json, assets: dict[str, Json]) -> None:
         self._activities: dict[str, Json] = method["exclusions"]
