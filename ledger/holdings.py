@@ -9,7 +9,7 @@ from bondledger.domain.errors import InvalidInput, Problem, invalid
 from bondledger.domain.facts import identifiers_in
 from bondledger.domain.index.portfolio import PART_COLUMNS, NoShare, holders_part, portfolio_totals
 from bondledger.domain.periods import Period
-from bondledger.domain.values import Json
+from bondledger.domain.values import Json, is_isin
 from bondledger.ledger.scores import Scores
 from bondledger.ledger.view import View
 from bondledger.ledger.when import DayLike, TimeLike
@@ -90,15 +90,24 @@ class Holdings(Scores):
 
 def _bonds_of(view: View, holdings: Sequence["Holding"]) -> list[list[str]]:
     """The bonds that each row names. An identifier counts from the date of the fact that gave it."""
-    owners = view.owners(sorted({code for holding in holdings for code in holding.identifiers}))
-    known = {
-        code: bond
-        for bond, facts in view.facts(list(owners.values()))
-        for fact in facts
-        if fact["date"] <= view.as_of
-        for code in (bond, *identifiers_in(fact))
-    }
-    return [sorted({known[code] for code in holding.identifiers if code in known}) for holding in holdings]
+    owners = view.owners(sorted({code for holding in holdings for cell in holding.identifiers for code in cell}))
+    known: dict[str, str] = {}
+    with_isin = set()
+    for bond, facts in view.facts(list(owners.values())):
+        for fact in facts:
+            if fact["date"] <= view.as_of:
+                known |= dict.fromkeys((bond, *identifiers_in(fact)), bond)
+                if fact.get("isin"):
+                    with_isin.add(bond)
+
+    def named(cells: list[list[str]]) -> list[str]:
+        bonds = {known[code] for cell in cells for code in cell if code in known}
+        if bonds & with_isin:
+            # A row number can pass for a bond's key. Another ISIN beside it shows that the bond is another.
+            bonds.update(cell[0] for cell in cells if cell and known.keys().isdisjoint(cell) and is_isin(cell[0]))
+        return sorted(bonds)
+
+    return [named(holding.identifiers) for holding in holdings]
 
 
 def _status(bonds: list[str], statuses: dict[str, list[Period]]) -> Json:

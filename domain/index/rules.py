@@ -60,7 +60,7 @@ Cap = Annotated[Percent, AfterValidator(_check_cap)]
 class IndexRules(BaseModel):
     """A rule that is left out admits every bond."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     name: Text | None = None
     databases: Annotated[list[Annotated[str, one_of("list", LISTS)]], _FEW, _SEVERAL]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
-from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,7 +38,8 @@ class Face(NamedTuple):
 class Holding(NamedTuple):
     place: str
     cells: list[str]
-    identifiers: list[str]
+    identifiers: list[list[str]]
+    """For each column of identifiers, the spellings under which the ledger may know its cell."""
 
 
 class HoldingsFile:
@@ -67,8 +68,7 @@ class HoldingsFile:
             raise invalid("", f"has no column of identifiers; name one with --id-column{self._choices()}", table.name)
         self.id_columns = [self.headings[at] for at in keys]
         self.holdings = [
-            Holding(table.place(line), cells, [code for at in keys for code in _spellings(cells[at])])
-            for line, cells in rows
+            Holding(table.place(line), cells, [_spellings(cells[at]) for at in keys]) for line, cells in rows
         ]
         self.warnings = [str(caution) for caution in table.cautions]
         self.warnings += [f"{other.name}: this sheet was not read" for other in tables if other is not table]
@@ -87,8 +87,8 @@ class HoldingsFile:
         if "%" in cell or self._unit.percent:
             raise ValueError(f"{quoted(cell)} is a percentage, not the face amount held")
         currency = currency_in(cell) or self._unit.currency
-        if not currency and self._currency is not None and len(code := clean(holding.cells[self._currency])) == 3:
-            currency = None if is_empty(code) else code.upper()
+        if not currency and self._currency is not None and not is_empty(code := clean(holding.cells[self._currency])):
+            currency = currency_in(f"{code.upper()} 1")
         return Face(self._numbers(cell, self._unit.scale), currency)
 
     def _column(self, option: str, wanted: str, table: Table) -> int:
@@ -132,7 +132,7 @@ def _id_columns(table: Table) -> list[int]:
     """By heading, or else by holding an ISIN or a CUSIP."""
     if not _has_no_header(table) and (named := [at for at, h in enumerate(table.header) if _names_identifiers(h)]):
         return named
-    sample = [table.written, *(cells for (_, cells), _ in zip(table.raw_rows, range(200), strict=False))]
+    sample = [table.written, *(cells for _, cells in islice(table.raw_rows, 200))]
     return [at for at in range(len(table.header)) if any(_is_code(clean(cells[at])) for cells in sample)]
 
 
@@ -155,9 +155,7 @@ def _choose_sheet(tables: Sequence[Table], name: str, sheet: str | None, id_colu
     return fitting[0]
 
 
-@lru_cache(maxsize=1 << 14, typed=True)
 def _spellings(written: str) -> list[str]:
-    """The identifiers under which the ledger may know the bond in a cell."""
     if is_empty(cell := clean(written)):
         return []
     codes = []

@@ -46,6 +46,11 @@ def test_a_row_that_names_two_bonds_gets_no_status(match):
     assert column(result, "status") == ["ambiguous", "excluded"]
 
 
+def test_a_key_beside_another_bonds_isin_is_not_trusted(match):
+    result = match("id,ISIN\nA,XS0000000017\nH,XS0000000017\n")
+    assert column(result, "status") == ["ambiguous", "green+slb"]
+
+
 def test_a_bare_list_of_isins_loses_no_row_to_a_header(match):
     assert column(match(f"{ISIN}\n{US_ISIN}\n"), "bond") == ["A", "U"]
 
@@ -103,6 +108,7 @@ def test_a_holder_gets_the_part_of_avoided_emissions_that_it_financed(match):
     [
         ("id,Nominal (USD)\nA,100\n", "the holding is in USD, and the bond in EUR"),
         ("id,Nominal,Currency\nA,100,usd\n", "the holding is in USD, and the bond in EUR"),
+        ("id,Nominal,Ccy\nA,100,£\n", "the holding is in GBP, and the bond in EUR"),
         ("id,Nominal\nA,1000001\n", "the holding is above the amount issued, 1000000"),
         ("id,Nominal\nA,-\n", "the amount held is not given"),
         ("id,Market value\nA,100\n", None),
