@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypedDict
 from bondledger.domain.answer import TIERS
 from bondledger.domain.errors import invalid
 from bondledger.domain.index.dollars import Converter
-from bondledger.domain.values import Json, quoted, suggestion, to_key, to_number, to_text
+from bondledger.domain.values import Json, quoted, suggestion, to_currency, to_key, to_number, to_text
 from bondledger.ledger.files.cells import fold, read_country
 from bondledger.ledger.rates import RatesAt
 from bondledger.ledger.view import View
@@ -77,12 +77,6 @@ def _code(text: str) -> str:
     return "-".join(fold(text).split())
 
 
-def _currency(text: str) -> str:
-    if not (len(text) == 3 and text.isascii() and text.isalpha()):
-        raise ValueError(f"{quoted(text)} is not a three-letter currency code")
-    return text.upper()
-
-
 def _tier(text: str) -> str:
     if (tier := _code(text)) not in TIERS:
         raise ValueError(f"unknown tier {quoted(text)}; use one of {', '.join(TIERS)}")
@@ -91,7 +85,7 @@ def _tier(text: str) -> str:
 
 _SPELLINGS: dict[str, Callable[[Any], str]] = {
     "country": read_country,
-    "currency": _currency,
+    "currency": to_currency,
     "issuer": fold,
     "tier": _tier,
     "reason": _code,

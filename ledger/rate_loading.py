@@ -1,6 +1,7 @@
 """Stores exchange rates in the ledger, so that an answer at a position never depends on what is installed later."""
 
 import os
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,11 +19,12 @@ class RateLoading(LedgerBase):
     def load_rates(self, file: str | os.PathLike[str] | None = None, *, by: str | None = None) -> Json:
         """Store the rates that the ledger lacks: from a file laid out like the ECB's, or from the installed package."""
         self._must_be_unrestricted()
+        warnings: list[str] = []
         if file is None:
             history = installed_history()
             fixings, source = {day: history.on(day) for day in history.days if day > BUILT_IN_UNTIL}, "ECB"
         else:
-            fixings, source = _read(os.fspath(file)), Path(file).name
+            (fixings, warnings), source = _read(os.fspath(file)), Path(file).name
         with self._writing(by) as write:
             view = self._latest(write.tx)
             if (last := max(fixings, default="")) > view.today:
@@ -36,27 +38,25 @@ class RateLoading(LedgerBase):
             if rows:
                 content = {"key": ["date"], "replace": False, "rows": rows}
                 write.append(FactorsLoaded, kind=KIND, source=source, effective=None, content=content)
-            warnings = [f"rates that the ledger already had were replaced: {revised:,}"] if revised else []
+            if revised:
+                warnings.append(f"rates that the ledger already had were replaced: {revised:,}")
             return write.result(warnings) | {"days": len(rows)}
 
 
-def _read(path: str) -> Fixings:
+def _read(path: str) -> tuple[Fixings, list[str]]:
     from bondledger.ledger.files.table import read_tables
 
     table, *others = read_tables(path, known=lambda heading: heading in ("date", "usd"))
-    currencies = [name for name in table.header if name != "date"]
-    if (
-        others
-        or "date" not in table.header
-        or not currencies
-        or not all(len(c) == 3 and c.isalpha() for c in currencies)
-    ):
-        raise invalid(
-            "", "must be one table with a Date column, and a column of units per euro for each currency", path
-        )
+    currencies = [name for name in table.header if len(name) == 3 and name.isalpha()]
+    if others or "date" not in table.header or not currencies:
+        cause = "must be one table with a Date column, and a column of units per euro for each currency"
+        raise invalid("", cause, path)
+    unread = [name for name in table.header if name not in ("date", *currencies)]
+    warnings = [*map(str, table.cautions), *(f"{path}: the column {quoted(name)} was not read" for name in unread)]
     rows = list(table.rows)
     read_day = Dates(row["date"] for _, row in rows)
-    read_rate = Numbers(row[name] for _, row in rows for name in currencies)
+    figures = (row[name] for _, row in rows for name in currencies)
+    read_rate = Numbers(figures, "point" if table.separator == "," else None)
     fixings: Fixings = {}
     problems = []
     for line, row in rows:
@@ -71,7 +71,8 @@ def _read(path: str) -> Fixings:
                 if rates.setdefault(name.upper(), plain(rate)) != plain(rate):
                     raise ValueError("an earlier line gives another rate for this day")
         except ValueError as error:
-            problems.append(Problem(table.place(line), name, str(error)))
+            cause = re.sub("; pass --.*", "; save the file as the ECB does: 2021-02-10,1.2127", str(error))
+            problems.append(Problem(table.place(line), name, cause))
     if problems:
         raise InvalidInput(problems)
-    return fixings
+    return fixings, warnings

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 
@@ -11,7 +11,18 @@ from bondledger.domain.checking import problems_in
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.domain.index.weights import PLACES
 from bondledger.domain.rating.grade import GRADES
-from bondledger.domain.values import Country, Day, Percent, Quantity, Text, one_of, quoted, to_text
+from bondledger.domain.values import (
+    Country,
+    Day,
+    Percent,
+    Quantity,
+    Text,
+    one_of,
+    quoted,
+    to_currency,
+    to_number,
+    to_text,
+)
 
 MAX_CHOICES = 10_000
 FLAGS = ("pab", "ctb")
@@ -21,13 +32,6 @@ def _as_list(value: object) -> object:
     if isinstance(value, list | tuple) and not value:
         raise ValueError("is an empty list; name at least one, or leave the rule out")
     return list(value) if isinstance(value, list | tuple) else [value]
-
-
-def _to_currency(value: object) -> str:
-    code = to_text(value).upper()
-    if not (len(code) == 3 and code.isascii() and code.isalpha()):
-        raise ValueError(f"{quoted(value)} is not a three-letter currency code")
-    return code
 
 
 def _to_grade(value: object) -> str:
@@ -48,8 +52,13 @@ def _text_by(check: Callable[[object], str]) -> PlainValidator:
     return PlainValidator(check, json_schema_input_type=str)
 
 
-def _whole(least: int, most: int) -> Any:
-    return Field(ge=least, le=most, strict=True)
+def _whole(least: int, most: int) -> PlainValidator:
+    def check(value: object) -> int:
+        if not least <= (number := to_number(value)) <= most or number % 1:
+            raise ValueError(f"{quoted(value)} is not a whole number from {least} to {most}")
+        return int(number)
+
+    return PlainValidator(check, json_schema_input_type=int)
 
 
 _SEVERAL = BeforeValidator(_as_list)
@@ -67,7 +76,7 @@ class IndexRules(BaseModel):
     tiers: Annotated[list[Annotated[str, one_of("tier", TIERS)]], _FEW, _SEVERAL] | None = None
     min_amount_usd: Quantity | None = None
     min_months_to_maturity: Annotated[int, _whole(0, 1200)] | None = None
-    currencies: Annotated[list[Annotated[str, _text_by(_to_currency)]], _FEW, _SEVERAL] | None = None
+    currencies: Annotated[list[Annotated[str, _text_by(to_currency)]], _FEW, _SEVERAL] | None = None
     countries: Annotated[list[Country], _FEW, _SEVERAL] | None = None
     instruments: Annotated[list[Text], _FEW, _SEVERAL] | None = None
     coupon_types: Annotated[list[Text], _FEW, _SEVERAL] | None = None

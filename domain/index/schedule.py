@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bondledger.domain.errors import invalid
 from bondledger.domain.index.rules import IndexRules
-from bondledger.domain.values import Day
+from bondledger.domain.values import Day, add_months
 
 _LONGEST_CLOSURE = 366  # days
 
@@ -15,12 +15,6 @@ _LONGEST_CLOSURE = 366  # days
 class Dates(NamedTuple):
     selection: Day
     rebalance: Day
-
-
-def add_months(day: Day, months: int) -> Day:
-    """The same day of a later month, or the last day of one that is too short."""
-    year, month = divmod(int(day[:4]) * 12 + int(day[5:7]) - 1 + months, 12)
-    return date(year, month + 1, min(int(day[8:]), monthrange(year, month + 1)[1])).isoformat()
 
 
 class Schedule:

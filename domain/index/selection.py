@@ -11,10 +11,10 @@ from bondledger.domain.answer import SCHEMES
 from bondledger.domain.index.candidates import Candidate
 from bondledger.domain.index.dollars import Converter, Dollars
 from bondledger.domain.index.rules import IndexRules
-from bondledger.domain.index.schedule import Dates, add_months
+from bondledger.domain.index.schedule import Dates
 from bondledger.domain.periods import Period
 from bondledger.domain.rating.grade import GRADES
-from bondledger.domain.values import FOREVER, Day, Json
+from bondledger.domain.values import FOREVER, Day, Json, add_months
 
 Ratings: TypeAlias = Callable[[Collection[str], Day], Mapping[str, Json]]
 """The grade and flags of some bonds on a day, by id."""

@@ -81,6 +81,7 @@ def test_a_file_can_add_a_currency_and_leaves_the_ledger_sound(ledger, tmp_path)
     [
         ("Date,USD\n2021-02-10,0\n", 'rates.csv:2: usd: "0" is not above zero'),
         ("Date,USD\n2021-02-10,1.1\n2021-02-10,1.2\n", "rates.csv:3: usd: an earlier line"),
+        ("Date;USD\n2021-02-10;1.126\n", "could be 1126 .* as the ECB does"),
         ("Date,USD\n2030-02-10,1.1\n", "after today"),
         ("Date,Dollars\n2021-02-10,1.1\n", "for each currency"),
     ],

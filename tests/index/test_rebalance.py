@@ -161,6 +161,7 @@ def test_additions_and_drops_come_with_reasons_and_turnover(ledger):
         ({"calendar": "target"}, "2022-04-20", "2022-04-11"),
         ({"calendar": "XNYS"}, "2022-04-20", "2022-04-12"),
         ({"calendar": "GB-ENG"}, "2022-06-06", "2022-05-26"),
+        ({"selection_lag": "2"}, "2022-04-20", "2022-04-18"),
         ({"holidays": ["2022-04-19"]}, "2022-04-20", "2022-04-12"),
     ],
 )
@@ -185,6 +186,7 @@ def test_a_given_selection_date_overrides_the_calendar(ledger):
         ({"databases": ["gren"]}, 'did you mean "green"'),
         ({"currencies": []}, "currencies: is an empty list"),
         ({"tiers": ["aligning"]}, "only the slb list has tiers"),
+        ({"selection_lag": 1.5}, "not a whole number from 0 to 260"),
         ({"selection_lag": True}, "selection_lag"),
         ({"calendar": "Atlantis"}, "unknown calendar"),
         ({"calendar": "GB-XYZ"}, "unknown calendar"),
