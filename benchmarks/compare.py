@@ -116,14 +116,15 @@ def measure_list_peers(size: Size) -> None:
         Ledger(size.db) as ledger,
         peer_lists.postgres_url() as url,
         psycopg.connect(url, autocommit=True) as connection,
+        peer_lists.folder_in_memory() as out,
     ):
-        duck, postgres = peer_lists.DuckDB(rows), peer_lists.Postgres(connection, rows)
+        duck, postgres = peer_lists.DuckDB(rows, out), peer_lists.Postgres(connection, rows, out)
         latest = ledger.status()["position"]
         for name, position, seed in (("list", latest, 2), ("earlier list", size.before_corrections, 3)):
             for day in days(1)[:2]:
                 ours = parsed(ledger.query("green", as_of=day, position=position).to_csv())
                 must_equal("DuckDB", ours, parsed(duck.csv(day, position).read_bytes()))
-                must_equal("PostgreSQL", ours, parsed(postgres.csv(day, position)))
+                must_equal("PostgreSQL", ours, parsed(postgres.csv(day, position).read_bytes()))
             size.note(f"DuckDB {name}", timed(lambda day, at=position: duck.csv(day, at), days(seed)))
             size.note(f"PostgreSQL {name}", timed(lambda day, at=position: postgres.csv(day, at), days(seed)))
         day = days(1)[0]

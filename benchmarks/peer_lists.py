@@ -47,27 +47,26 @@ def dump_rows(db: Path) -> Path:
 class DuckDB:
     """It keeps the table's order, so it needs no sort; its min-max indexes are built in."""
 
-    def __init__(self, rows: Path) -> None:
+    def __init__(self, rows: Path, folder: Path) -> None:
         self._connection = duckdb.connect()
         self._connection.execute(_create("text"))
         self._connection.execute(f"COPY bonds FROM '{rows}' (HEADER false)")
-        memory = Path("/dev/shm")
-        self._folder = tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None)
-        self.answer = Path(self._folder.name, "list.csv")
+        self.answer = folder / "duckdb.csv"
 
     def csv(self, day: str, position: int) -> Path:
         self._connection.execute(f"COPY ({_select(day, position)}) TO '{self.answer}' (HEADER, USE_TMP_FILE false)")
         return self.answer
 
     def frame(self, day: str, position: int) -> Any:
-        return self._connection.execute(_select(day, position)).pl()
+        return self._connection.sql(_select(day, position)).pl()
 
     def rows(self, day: str, position: int) -> list[Any]:
         return self._connection.execute(_select(day, position)).fetchall()
 
 
 class Postgres:
-    def __init__(self, connection: psycopg.Connection[Any], rows: Path) -> None:
+    def __init__(self, connection: psycopg.Connection[Any], rows: Path, folder: Path) -> None:
+        self.answer = folder / "postgresql.csv"
         self._connection = connection
         connection.execute(_create('text COLLATE "C"'))
         with connection.cursor().copy("COPY bonds FROM STDIN (FORMAT csv)") as copy:
@@ -76,10 +75,18 @@ class Postgres:
         connection.execute("VACUUM ANALYZE bonds")
         connection.execute("SET work_mem = '256MB'; SET random_page_cost = 1; SET jit = off")
 
-    def csv(self, day: str, position: int) -> bytes:
-        sql = f"COPY ({_select(day, position)} ORDER BY id, scheme) TO STDOUT (FORMAT csv, HEADER)"
-        with self._connection.cursor().copy(sql) as copy:
-            return b"".join(copy)
+    def csv(self, day: str, position: int) -> Path:
+        rows = f"{_select(day, position)} ORDER BY id, scheme"
+        self._connection.execute(f"COPY ({rows}) TO '{self.answer}' (FORMAT csv, HEADER)")
+        return self.answer
+
+
+@contextmanager
+def folder_in_memory() -> Iterator[Path]:
+    """The peers write their CSV here, so that they pay for no disk, network or client."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        Path(folder).chmod(0o777)  # PostgreSQL may run as another user.
+        yield Path(folder)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import orjson
 from bondledger.domain.errors import invalid
 from bondledger.domain.values import Day, Json, quoted
 from bondledger.ledger.files import exports
+from bondledger.ledger.frames import frame_of
 from bondledger.projections.csv_text import csv_line
 from bondledger.projections.lists import COLUMNS
 
@@ -53,7 +54,8 @@ class Listing(Mapping[str, Any]):
         return exports.to_parquet(self.bonds, COLUMNS, self._about())
 
     def to_frame(self) -> "polars.DataFrame":
-        return exports.to_frame(self.bonds, COLUMNS)
+        frame = frame_of(self._catalogue, self._selection)
+        return exports.to_frame(self.bonds, COLUMNS) if frame is None else frame
 
     def page(self, offset: int, limit: int) -> "Listing":
         """At most `limit` rows, after skipping `offset`. No other row is built."""

@@ -85,7 +85,7 @@ def to_frame(rows: Sequence[Json], columns: Sequence[str], verbatim: Collection[
     try:
         import polars
     except ImportError:
-        raise LedgerError('data frames and Parquet need polars: pip install "bondledger[frames]"') from None
+        raise LedgerError('data frames and Parquet need polars: pip install ".[frames]"') from None
 
     def series(name: str, values: list[Any]) -> polars.Series:
         kind = None if name in verbatim else _KINDS.get(name)

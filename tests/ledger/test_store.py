@@ -152,3 +152,14 @@ def test_lists_held_in_memory_follow_another_writer_and_its_rebuild(any_ledger, 
         assert any_ledger.query("green").to_csv().count(b"\n") == 3
         other.rebuild()
     assert ids(any_ledger.query("green")) == ["A", "B", "C"]
+
+
+@pytest.mark.parametrize("amount", ["500.25", "0.1234567", "9" * 30])
+def test_a_frame_is_the_same_however_often_lists_were_asked_for(ledger, amount):
+    ledger.record([green("A", name='é"\n'), green("B", "2023-01-02", amount=amount)])
+    for day in ("2020-01-01", "2022-01-03", "2024-01-02"):
+        with Ledger(ledger._store.name) as fresh:
+            wanted = fresh.query("all", as_of=day).to_frame()
+        for _ in range(4):
+            frame = ledger.query("all", as_of=day).to_frame()
+            assert (frame.schema, frame.rows()) == (wanted.schema, wanted.rows())
