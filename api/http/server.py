@@ -9,6 +9,7 @@ from fastapi import FastAPI
 
 from bondledger.api.http.app import create_app
 from bondledger.api.http.settings import Settings
+from bondledger.api.http.streams import STREAMING
 from bondledger.api.http.telemetry import log_to_stderr
 from bondledger.domain.errors import LedgerError, NoLedger
 from bondledger.ledger import Ledger
@@ -36,6 +37,11 @@ class Server(uvicorn.Server):
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self._streams.closing.set()  # Uvicorn waits for responses to end, and a stream never would.
+        for connection in list(self.server_state.connections):
+            # Nor would the connection of a client that has stopped reading. It resumes from its last whole event.
+            streaming = (getattr(connection, "scope", None) or {}).get(STREAMING)
+            if streaming and connection.transport.get_write_buffer_size():
+                connection.transport.abort()
         await super().shutdown(sockets)
 
     @contextmanager

@@ -17,6 +17,9 @@ from bondledger.ledger import Ledger
 from bondledger.ledger.service.watch import RETRY_SECONDS, Threads, Watch, wait_for
 
 MEDIA_TYPE = "text/event-stream"
+STREAMING = "bondledger.streaming"
+"""Set in the ASGI scope of an open stream."""
+
 _PAGE = 500
 _SHARED_PAGES = 256
 _FAREWELL_SECONDS = 1
@@ -105,6 +108,7 @@ class EventStream(Response):
         streams = self._streams
         streams.check_room(self._caller)
         streams.open[self._caller] += 1
+        scope[STREAMING] = True
         # Apart from the sending, so that a client which has stopped reading cannot put its end off.
         jobs = (self._follow(send), _until_gone(receive), self._until_revoked(), streams.closing.wait())
         tasks = [asyncio.create_task(job) for job in jobs]
