@@ -42,11 +42,24 @@ def client_for(url, token=None):
 
 
 class Running:
-    def __init__(self, url, app, ledger, cleanup):
-        self.url, self.app, self.ledger = url, app, ledger
+    def __init__(self, listener, app, ledger, cleanup):
+        self.url, self.app, self.ledger = url_of(listener), app, ledger
         self.keys = {}
+        self._server = Server(app)
+        self.connections = self._server.server_state.connections
+        self._thread = threading.Thread(target=self._server.run, args=([listener],), daemon=True)
         self._cleanup = cleanup
         self._clients = {}
+
+    def start(self):
+        self._thread.start()
+        eventually(lambda: self._server.started or not self._thread.is_alive(), "the server to start")
+        assert self._server.started
+
+    def stop(self):
+        self._server.should_exit = True
+        self._thread.join(PATIENCE)
+        assert not self._thread.is_alive(), "the server did not stop"
 
     def token(self, role):
         """The token of a key named `the ROLE`, made on first use."""
@@ -61,23 +74,16 @@ class Running:
 
 
 @contextmanager
-def serving(ledger, resolver=loopback_only, **settings):
+def serving(ledger, resolver=loopback_only, send_buffer=None, **settings):
     """Serves the ledger until the block ends. `settings` are the fields of Settings."""
     settings = Settings(**{"host": "127.0.0.1", "port": 0} | settings)
-    app = create_app(ledger, settings, resolver)
-    server = Server(app)
     with listen(settings) as listener, ExitStack() as cleanup:
-        running = Running(url_of(listener), app, ledger, cleanup)
-        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
-        thread.start()
-        try:
-            eventually(lambda: server.started or not thread.is_alive(), "the server to start")
-            assert server.started
-            yield running
-        finally:
-            server.should_exit = True
-            thread.join(PATIENCE)
-    assert not thread.is_alive(), "the server did not stop"
+        if send_buffer:
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, send_buffer)
+        running = Running(listener, create_app(ledger, settings, resolver), ledger, cleanup)
+        cleanup.callback(running.stop)
+        running.start()
+        yield running
 
 
 class ServerProcess:
@@ -111,3 +117,15 @@ class ServerProcess:
 
     def __exit__(self, *error):
         self.stop(kill=True)
+
+
+def events_in(response):
+    """The (id, entry) pairs of a stream of server-sent events."""
+    fields = {}
+    for line in response.iter_lines():
+        name, _, text = line.partition(": ")
+        fields[name] = text
+        if not line:
+            if "data" in fields:
+                yield fields["id"], json.loads(fields["data"])
+            fields = {}

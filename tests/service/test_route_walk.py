@@ -1,0 +1,246 @@
+"""Every route, with every role, before and after a change that is under embargo."""
+
+import re
+from typing import NamedTuple
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from bondledger.ledger.service.keys import ROLES, Keys
+from support.ledgers import decision, green, report
+from support.server import events_in, serving
+
+TODAY, EFFECTIVE = "2024-06-03", "2024-06-10"
+SECRET = "Resettlement dispute"
+RULES = {"databases": ["green"], "selection_lag": 0}
+METHODOLOGY = {"name": "house", "extends": "green-2018-09", "min_aligned_share": 100}
+HOLDINGS = {"file": ("holdings.csv", b"id,face\nB,100\nC,100\n")}
+
+
+class Ask(NamedTuple):
+    """One request. `tells` marks one whose answer to a partner changes with the notice."""
+
+    query: str = ""
+    role: str | None = None
+    tells: bool = False
+    body: dict | None = None
+
+
+def later(query="", **more):
+    return Ask(f"{query}&as_of={EFFECTIVE}", "partner", **more)
+
+
+# Routes that only answer, by their least role. `{id}` is a bond that is about to be excluded.
+QUESTIONS = {
+    "GET /healthz": (None, [Ask()]),
+    "GET /openapi.json": (None, [Ask()]),
+    "GET /metrics": ("reader", [Ask()]),
+    "GET /v1/status": ("reader", [Ask()]),
+    "GET /v1/databases/{name}": (
+        "reader",
+        [Ask(), Ask("format=csv"), Ask("reason=analyst-decision"), Ask("limit=1"), later(tells=True)],
+    ),
+    "GET /v1/databases/{name}/totals": ("reader", [Ask("by=reason"), later("by=reason", tells=True)]),
+    "GET /v1/databases/{name}/impact": ("reader", [Ask(), later(tells=True)]),
+    "GET /v1/databases/{name}/rating": ("reader", [Ask(), later(tells=True)]),
+    "GET /v1/changes": ("reader", [Ask("from=2020-01-01"), Ask(f"from={TODAY}&to={EFFECTIVE}", "partner", True)]),
+    "GET /v1/timeline": ("reader", [Ask(tells=True), Ask("bond=B&known_at=2030-01-01", tells=True)]),
+    "GET /v1/bonds/{id}": ("reader", [Ask(tells=True), later(tells=True)]),
+    "GET /v1/bonds/{id}/history": ("reader", [Ask(tells=True)]),
+    "GET /v1/bonds/{id}/audit": ("reader", [Ask(tells=True)]),
+    "GET /v1/bonds/{id}/proof": ("reader", [Ask(tells=True)]),
+    "GET /v1/bonds/{id}/impact": ("reader", [Ask(), later()]),
+    "GET /v1/bonds/{id}/rating": ("reader", [Ask(), later()]),
+    "GET /v1/checkpoint": ("reader", [Ask()]),
+    "GET /v1/announcements": (
+        "reader",
+        [Ask(), Ask("after=0"), later(tells=True), Ask("audience=partners", "partner", True)],
+    ),
+    "GET /v1/announcements.atom": ("reader", [Ask(), later(tells=True), Ask("audience=partners", "partner", True)]),
+    "GET /v1/announcements/stream": ("reader", [Ask(), Ask("audience=partners", "partner", True)]),
+    "GET /v1/methodologies": ("reader", [Ask(), later()]),
+    "GET /v1/methodologies/{name}": ("reader", [Ask()]),
+    "GET /v1/factors": ("reader", [Ask()]),
+    "GET /v1/factors/{kind}": ("reader", [Ask()]),
+    "POST /v1/rebalance": (
+        "reader",
+        [
+            Ask(f"date={TODAY}", body={"json": RULES}),
+            Ask(f"date={EFFECTIVE}", "partner", True, {"json": RULES}),
+            Ask(f"date={EFFECTIVE}&selection_date={TODAY}", "partner", True, {"json": RULES}),
+        ],
+    ),
+    "POST /v1/backtest": (
+        "reader",
+        [
+            Ask(f"from=2024-05-01&to={TODAY}", body={"json": RULES}),
+            Ask("from=2024-06-01&to=2024-06-30", "partner", True, {"json": RULES}),
+        ],
+    ),
+    "POST /v1/match": ("reader", [Ask(body={"files": HOLDINGS}), later(tells=True, body={"files": HOLDINGS})]),
+    "GET /v1/subscriptions": ("partner", [Ask()]),
+    "GET /v1/worklist": ("analyst", [Ask()]),
+    "GET /v1/template.xlsx": ("analyst", [Ask()]),
+    "POST /v1/methodology-previews": ("analyst", [Ask(body={"json": METHODOLOGY})]),
+    "GET /v1/keys": ("admin", [Ask()]),
+    "GET /v1/verification": ("admin", [Ask()]),
+}
+
+# Routes that write, or act on what a write made. They run in this order.
+ACTIONS = {
+    "POST /v1/subscriptions": ("partner", Ask(body={"json": {"url": "https://receiver.invalid/"}})),
+    "GET /v1/subscriptions/{id}": ("partner", Ask()),
+    "GET /v1/subscriptions/{id}/deliveries": ("partner", Ask()),
+    "POST /v1/subscriptions/{id}/replay": ("partner", Ask()),
+    "POST /v1/subscriptions/{id}/secret": ("partner", Ask()),
+    "DELETE /v1/subscriptions/{id}": ("partner", Ask()),
+    "POST /v1/facts": ("analyst", Ask(body={"json": [green("N")]})),
+    "POST /v1/imports": ("analyst", Ask(body={"files": {"file": ("none.jsonl", b"")}})),
+    "POST /v1/decisions": ("analyst", Ask(body={"json": {"bond": "C", "status": "excluded", "reason": "Seen"}})),
+    "POST /v1/retractions": ("analyst", Ask(body={"json": {"position": None, "reason": "Mistaken"}})),
+    "POST /v1/methodologies": ("admin", Ask("effective=2024-07-01", body={"json": METHODOLOGY})),
+    "POST /v1/factors": (
+        "admin",
+        Ask(body={"files": {"file": ("grid.csv", b"country,year,intensity\nDE,2020,300\n")}}),
+    ),
+    "POST /v1/rates": ("admin", Ask(body={"files": {"file": ("rates.csv", b"Date,USD\n2024-01-02,1.25\n")}})),
+    "POST /v1/rebuild": ("admin", Ask()),
+    "POST /v1/keys": ("admin", Ask(body={"json": {"name": "spare", "role": "reader"}})),
+    "DELETE /v1/keys/{id}": ("admin", Ask()),
+}
+
+CALLERS = (None, *ROLES)
+# What any write at all changes: the ledger's length, the time of its last write, and the tree's hashes.
+_MOVING = re.compile(
+    r'^\{(?:"\w+":(?:"[^"]*"|null),)*"position":\d+|position=\d+|"(size|recorded)":[^,]*(?=,"(root|today)")'
+    r'|"(root|checkpoint)":"[^"]*"|"path":\[[^\]]*\]|"position":\d+(?=,"(root|grade|count|rules)")'
+)
+
+
+def refusal(caller, needed):
+    """The status with which the caller must be refused, if any. A caller with no key is a reader."""
+    if needed is None or ROLES.index(caller or "reader") >= ROLES.index(needed):
+        return ()
+    return (403,) if caller else (401, 403)
+
+
+def send(server, caller, route, ask, headers=None, **names):
+    method, path = route.split()
+    names = {"id": "B", "name": "green-2018-09" if "methodologies" in path else "green", "kind": "grid"} | names
+    url = f"{path.format(**names)}?{ask.query.lstrip('&')}"
+    if not path.endswith("/stream"):
+        response = server.client(caller).request(method, url, headers=headers, **ask.body or {})
+        return response, response.content.decode(errors="replace")
+    with server.client(caller).stream(method, url) as response:
+        if response.status_code != 200:
+            return response, response.read().decode()
+        text = ""
+        for line in response.iter_lines():
+            if line == ": ping" and text.count("data:"):  # It has caught up.
+                return response, text
+            text += line.removeprefix(": ping")
+
+
+def walk(server, callers=CALLERS):
+    return {
+        (route, ask.query, caller): (least, ask, *send(server, caller, route, ask))
+        for route, (least, asks) in QUESTIONS.items()
+        for ask in asks
+        for caller in callers
+    }
+
+
+def test_the_walk_covers_every_route_with_the_role_that_openapi_states(server):
+    routes = [route for route in iter_route_contexts(server.app.routes) if getattr(route, "methods", None)]
+    served = {
+        f"{method} {route.path}"
+        for route in routes
+        for method in route.methods - {"HEAD"}
+        if not route.endpoint.__module__.startswith("bondledger.api.web")  # The pages have a walk of their own.
+    }
+    roles = {route: least or "anyone" for route, (least, _) in (QUESTIONS | ACTIONS).items()}
+    assert served == roles.keys()
+    paths = server.client().get("/openapi.json").json()["paths"]
+    stated = {f"{method.upper()} {path}": each["x-role"] for path in paths for method, each in paths[path].items()}
+    assert stated | {"GET /openapi.json": "anyone"} == roles
+
+
+def test_a_decision_under_notice_changes_no_answer_below_partner(stocked):
+    with serving(stocked, ping_seconds=0.05) as server:
+        before = walk(server, (None, "reader", "partner"))
+        secret = decision("B", TODAY, "excluded", reason=SECRET) | {"source": SECRET}
+        server.client("analyst").post("/v1/facts", json=[secret]).raise_for_status()
+        for (route, query, caller), (least, ask, response, text) in walk(server).items():
+            place = f"{route}?{query} as {caller}"
+            assert response.status_code in (refusal(caller, ask.role or least) or (200,)), f"{place}: {text}"
+            assert "private" in response.headers["cache-control"], place
+            if caller in (None, "reader"):
+                assert SECRET not in text and "analyst-decision" not in text, place
+                assert route == "GET /metrics" or _masked(text) == _masked(before[route, query, caller][3]), place
+            elif caller == "partner" and ask.tells:
+                assert _masked(text) != _masked(before[route, query, caller][3]), place
+                assert "no-store" in response.headers["cache-control"], place
+
+
+def _masked(text):
+    return _MOVING.sub(lambda found: re.sub(r'\d+$|:"[^"]*"$|\[.*\]', "", found[0]), text)
+
+
+@pytest.mark.parametrize("withdrawn", [False, True])
+def test_a_reclassification_by_the_rules_shows_below_partner_only_if_it_takes_effect(stocked, clock, withdrawn):
+    stocked.record([report("B", TODAY, wind=50, working_capital=50)])
+    if withdrawn:
+        clock.set("2024-06-05")
+        stocked.record([report("B", "2024-06-05", wind=100)])
+    telling = re.compile(r"eclassified|ithdrawn\"(?!:null)|proceeds-not-aligned|2024-06-10")
+    with serving(stocked, ping_seconds=0.05) as server:
+
+        def routes_that_tell(caller):
+            answers = walk(server, [caller]).items()
+            return {
+                route
+                for (route, *_), (*_, response, text) in answers
+                if response.is_success and route != "GET /openapi.json" and telling.search(text)
+            }
+
+        assert {"GET /v1/bonds/{id}/history", "GET /v1/announcements"} <= routes_that_tell("partner")
+        assert routes_that_tell("reader") == set()
+        clock.set("2024-06-11")
+        history = server.client("reader").get("/v1/bonds/B/history").text
+        assert ("Reclassified" in history) != withdrawn
+
+
+def test_a_partners_etag_tells_a_reader_nothing(server):
+    server.client("analyst").post("/v1/facts", json=[decision("B", TODAY, "excluded")]).raise_for_status()
+    for route, (_, asks) in QUESTIONS.items():
+        for ask in (ask for ask in asks if ask.tells and route.startswith("GET") and "stream" not in route):
+            etag = send(server, "partner", route, ask)[0].headers["etag"]
+            assert send(server, "partner", route, ask, {"If-None-Match": etag})[0].status_code == 304
+            assert send(server, "reader", route, ask, {"If-None-Match": etag})[0].status_code in (200, 403)
+
+
+def test_the_public_stream_gets_a_reclassification_on_its_day_with_no_write(server, clock):
+    with server.client().stream("GET", "/v1/announcements/stream?after=now") as response:
+        events = events_in(response)
+        server.client("analyst").post("/v1/facts", json=[decision("B", TODAY, "excluded"), green("N", TODAY)])
+        assert next(events)[1]["bond"] == "N"
+        clock.set(EFFECTIVE)
+        entry = next(events)[1]
+    assert (entry["kind"], entry["bond"], entry["effective"]) == ("reclassified", "B", EFFECTIVE)
+
+
+def test_each_action_is_refused_below_its_role_and_changes_nothing(server, stocked):
+    made = {}
+    for role in ROLES:
+        server.token(role)
+    for route, (least, ask) in ACTIONS.items():
+        if "retractions" in route:
+            ask = Ask(body={"json": ask.body["json"] | {"position": stocked.history("N")["events"][0]["position"]}})
+        state = stocked.status()["position"], Keys(stocked).all()
+        for caller in CALLERS[: CALLERS.index(least)]:
+            assert send(server, caller, route, ask, **made)[0].status_code == (403 if caller else 401), route
+        assert (stocked.status()["position"], Keys(stocked).all()) == state
+        response, text = send(server, least, route, ask, **made)
+        assert response.is_success, f"{route}: {text}"
+        if response.status_code == 201:
+            made = {"id": response.json()["id"]}
