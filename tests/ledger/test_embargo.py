@@ -46,6 +46,8 @@ def test_a_decision_that_is_undone_during_its_notice_is_never_shown(ledger, cloc
     clock.set("2024-08-01")
     assert seen_by_public(ledger) == before
     assert len(ledger.public().history("B", position=position)["events"]) == 2
+    with pytest.raises(Embargoed):
+        ledger.public().show("B", position=position)
 
 
 def test_a_report_is_public_but_what_follows_from_it_is_not(ledger):
