@@ -137,8 +137,9 @@ def send(server, caller, route, ask, headers=None, **names):
         text = ""
         for line in response.iter_lines():
             if line == ": ping" and text.count("data:"):  # It has caught up.
-                return response, text
+                break
             text += line.removeprefix(": ping")
+    return response, text
 
 
 def walk(server, callers=CALLERS):
