@@ -3,17 +3,20 @@
 import re
 from collections.abc import Callable
 
+import orjson
+
 from bondledger.api.web.forms import Form
 from bondledger.domain.errors import InvalidInput, Problem
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger.rule_files import parse_rules
 
-MOST_ROWS = 200
+MOST_ROWS = 1000
 _SPARE_ROWS = 3
 _TEXTS = (
     *("bond", "date", "source", "note", "issuer", "name", "isin", "country", "instrument", "currency", "amount"),
     *("amount_usd", "issue_date", "maturity_date", "redeemed_date", "coupon", "coupon_type", "sector", "contacted"),
 )
+_LINE = ("asset", "share", "amount")
 _KPI = ("kind", "unit", "base_year", "base_value")
 _LINE_PATH = re.compile(r"(?:expected|reported)(?:\[(\d+)\](?:\.(\w+))?)?")
 _KPI_PATH = re.compile(r"kpis\[0\]\.(?:targets\[(\d+)\](?:\.(\w+))?|(\w+))")
@@ -27,6 +30,16 @@ def rows_in(form: Form, prefix: str) -> list[int]:
 
 def rows_to_show(form: Form, prefix: str) -> range:
     return range(min(max(rows_in(form, prefix), default=-1) + 1 + _SPARE_ROWS, MOST_ROWS))
+
+
+def cells_of(lines: list[Json]) -> dict[str, str]:
+    """A statement of proceeds as the form would hold it."""
+    cells = {}
+    for row, line in enumerate(lines):
+        conditions = (f"{name}: {orjson.dumps(each).decode()}" for name, each in line.items() if name not in _LINE)
+        cells |= {f"line{row}.{part}": line.get(part, "") for part in _LINE}
+        cells[f"line{row}.conditions"] = ", ".join(conditions)
+    return cells
 
 
 class FactForm:
@@ -60,7 +73,7 @@ class FactForm:
             if line[1] is None:
                 return whole._replace(field="basis")
             row, part = f"line{self._lines[int(line[1])]}", line[2] or "asset"
-            if part in ("asset", "share", "amount"):
+            if part in _LINE:
                 return whole._replace(field=f"{row}.{part}")
             return Problem("", f"{row}.conditions", f"{part}: {problem.cause}")
         if kpi := _KPI_PATH.match(path):
@@ -76,7 +89,7 @@ class FactForm:
         conditions = self._fields_in(field, lambda text: f"{{{text}}}")
         if None in conditions.values():  # `power_density=5` would read as a name with no value.
             raise InvalidInput([Problem("", field, "write conditions like `power_density: 7.5, run_of_river: true`")])
-        return _joined(self._cells(f"line{number}", "asset", "share", "amount"), conditions, field)
+        return _joined(self._cells(f"line{number}", *_LINE), conditions, field)
 
     def _kpi(self) -> Json:
         kpi = self._cells("kpi", *_KPI)

@@ -63,7 +63,8 @@ def _filters(given: dict[str, str]) -> Filters:
 
 
 def _plots(course: Course, database: str) -> Json:
-    sizes = {name: own for name, own in course.sizes.items() if database in (name, "all")}
+    used = [name for name, own in course.sizes.items() if any(size.bonds for size in own)]
+    sizes = {name: course.sizes[name] for name in ([database] if database in LISTS else used or LISTS)}
     counts = {name: [float(size.bonds) for size in own] for name, own in sizes.items()}
     amounts = {name: [float(size.amount_usd) for size in own] for name, own in sizes.items()}
     return {

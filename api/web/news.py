@@ -7,16 +7,15 @@ from fastapi import Response
 from bondledger.api.web.rendering import attachment
 from bondledger.api.web.visit import Visit, page
 from bondledger.domain.answer import LISTS
-from bondledger.domain.values import Json, add_days, to_day
+from bondledger.domain.values import FIRST_YEAR, Day, Json, add_days, to_day
 from bondledger.ledger.issuers import issuers_of
 from bondledger.ledger.lists import CHANGE_COLUMNS
 from bondledger.ledger.when import check_choices, checked
-from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC
+from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC, publication_day
 from bondledger.projections.csv_text import csv_line
 
 _CHANGES = ("from", "to", "position", "known_at", "database")
 _FEED = ("audience", "kind", "database", "bond", "as_of", "position", "known_at")
-_USUAL_SPAN_DAYS = 365
 
 
 @page("/changes")
@@ -26,7 +25,7 @@ def changes(visit: Visit) -> Response:
         form.refuse_others((*_CHANGES, "page", "format"))
         check_choices("database", form.only("database").values(), LISTS)
         end = checked("to", to_day, form.text("to") or visit.ledger.status()["today"])
-        result = visit.ledger.changes(form.text("from") or add_days(end, -_USUAL_SPAN_DAYS), end, **form.known())
+        result = visit.ledger.changes(form.text("from") or _usual_start(visit, end), end, **form.known())
         database = form.text("database")
         rows = [row for row in result["changes"] if not database or database in (row["from"], row["to"])]
         if form.text("format"):
@@ -36,6 +35,12 @@ def changes(visit: Visit) -> Response:
         pager, moves = form.pager(len(rows)), Counter((row["from"], row["to"]) for row in rows)
         answer = result | {"rows": rows[pager.start : pager.stop], "pager": pager, "moves": moves.most_common()}
     return visit.page("changes", answer=answer, view=form.only(*_CHANGES))
+
+
+def _usual_start(visit: Visit, end: Day) -> Day:
+    """A year before the last change, so that a quiet ledger still opens on something."""
+    last = visit.ledger.query("all", as_of=end, **visit.form.known(), sort="-since").page(0, 1).bonds
+    return max(add_days(last[0]["since"] if last else end, -365), f"{FIRST_YEAR}-01-01")
 
 
 @page("/announcements")
@@ -56,7 +61,9 @@ def _entries(visit: Visit, audience: str) -> Json:
     kinds, databases, bonds = (list(form.only(name).values()) for name in ("kind", "database", "bond"))
     feed = ledger.feed(audience, as_of=as_of, **form.known(), kinds=kinds, databases=databases, bonds=bonds)
     pager = form.pager(len(feed["entries"]))
-    entries = feed["entries"][::-1][pager.start : pager.stop]
+    # History that was loaded on one day reads best in the order of its own dates.
+    entries = sorted(feed["entries"], key=lambda entry: (publication_day(entry["cursor"]), entry["announced"]))
+    entries = entries[::-1][pager.start : pager.stop]
     named = [entry["bond"] for entry in entries if entry["bond"]]
     issuers = issuers_of(ledger, named, as_of=as_of, position=feed["position"])
     return {"as_of": as_of, "position": feed["position"], "entries": entries, "issuers": issuers, "pager": pager}

@@ -4,10 +4,11 @@ from contextlib import suppress
 
 from fastapi import Response
 
-from bondledger.api.web.fact_form import FactForm, rows_to_show
+from bondledger.api.web.fact_form import MOST_ROWS, FactForm, cells_of, rows_to_show
 from bondledger.api.web.visit import Visit, page
 from bondledger.domain.answer import SCHEMES, TIERS
 from bondledger.domain.errors import InvalidInput, NotFound, invalid
+from bondledger.domain.green.shares import BASES
 from bondledger.domain.slb.facts import KINDS
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger.service.keys import ANALYST
@@ -26,7 +27,9 @@ _VERDICTS: dict[str, tuple[str, str | None, str | None]] = {
 
 @page("/analyst/fact", ANALYST, post=True)
 def fact(visit: Visit) -> Response:
-    form, effect = visit.form, None
+    form, effect, bond = visit.form, None, _named_bond(visit)
+    facts = bond["facts"] if bond else {}
+    statements = {basis: facts[basis] for basis in BASES if 0 < len(facts.get(basis, ())) <= MOST_ROWS}
     if visit.is_post:
         reader, is_preview = FactForm(form), form["action"] != "record"
         with form.checking():
@@ -39,8 +42,9 @@ def fact(visit: Visit) -> Response:
                 return _recorded(visit, effect, typed["bond"])
     else:
         form.values.setdefault("date", visit.ledger.status()["today"])
+        form.values |= cells_of(statements.get(form["basis"], []))
     rows = {prefix: rows_to_show(form, prefix) for prefix in ("line", "target")}
-    return visit.page("fact", bond=_named_bond(visit), effect=effect, rows=rows, kinds=KINDS, **_codes(visit))
+    return visit.page("fact", bond=bond, statements=statements, effect=effect, rows=rows, kinds=KINDS, **_codes(visit))
 
 
 @page("/analyst/decision", ANALYST, post=True)

@@ -37,7 +37,8 @@ class Visit:
         self.sessions = Sessions(self.service.ledger)
         self.caller = ANONYMOUS
         self.is_post = request.method == "POST"
-        self.form = Form({} if self.is_post else request.query_params)
+        query = request.query_params
+        self.form = Form({} if self.is_post else {name: ",".join(query.getlist(name)) for name in query})
         self.files: list[UploadFile] = []
         self.is_secure = request.url.scheme == "https" or request.headers.get("x-forwarded-proto") == "https"
         # With this prefix, a browser lets no other host of the domain set the cookie.
