@@ -34,7 +34,7 @@ def rows_to_show(form: Form, prefix: str) -> range:
 
 def cells_of(lines: list[Json]) -> dict[str, str]:
     """A statement of proceeds as the form would hold it."""
-    cells = {}
+    cells: dict[str, str] = {}
     for row, line in enumerate(lines):
         conditions = (f"{name}: {orjson.dumps(each).decode()}" for name, each in line.items() if name not in _LINE)
         cells |= {f"line{row}.{part}": line.get(part, "") for part in _LINE}

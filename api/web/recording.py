@@ -29,7 +29,7 @@ _VERDICTS: dict[str, tuple[str, str | None, str | None]] = {
 def fact(visit: Visit) -> Response:
     form, effect, bond = visit.form, None, _named_bond(visit)
     facts = bond["facts"] if bond else {}
-    statements = {basis: facts[basis] for basis in BASES if 0 < len(facts.get(basis, ())) <= MOST_ROWS}
+    statements: Json = {basis: facts[basis] for basis in BASES if 0 < len(facts.get(basis, ())) <= MOST_ROWS}
     if visit.is_post:
         reader, is_preview = FactForm(form), form["action"] != "record"
         with form.checking():
