@@ -7,7 +7,7 @@ from fastapi import Request, Security
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from bondledger.api.http.parameters import refuse_repeats
-from bondledger.api.http.problems import Refusal
+from bondledger.api.http.problems import Refusal, needs_key
 from bondledger.api.http.service import Service, service_of
 from bondledger.api.http.settings import is_loopback
 from bondledger.ledger import Ledger
@@ -67,10 +67,6 @@ def refuse_strangers(access: Access) -> None:
     """For what is too costly or too telling to offer the whole internet."""
     if access.caller.key_id is None and not is_local(access.request):
         raise needs_key("this needs a key, even on a public server")
-
-
-def needs_key(cause: str) -> Refusal:
-    return Refusal(401, cause, {"WWW-Authenticate": 'Bearer realm="bondledger"'})
 
 
 def address_of(request: Request) -> str:

@@ -28,15 +28,20 @@ class NewKey(Parameters):
 
 
 @router.get("/healthz", response_model=schemas.Health)
-def health(request: Request) -> Response:
+async def health(request: Request) -> Response:
     """200 while the database answers, and the replica if there is one. `empty` means that it holds no ledger yet."""
-    ledger, status = service_of(request).ledger, "ok"
-    try:
-        pulse(ledger)
-        identity(ledger)
-    except NoLedger:
-        status = "empty"
-    return Response(orjson.dumps({"status": status}), media_type=JSON)
+    service = service_of(request)
+
+    def check() -> str:
+        try:
+            pulse(service.ledger)
+            identity(service.ledger)
+        except NoLedger:
+            return "empty"
+        return "ok"
+
+    # On its own thread: a server that is merely busy must not be restarted.
+    return Response(orjson.dumps({"status": await service.health_checks.run(check)}), media_type=JSON)
 
 
 @router.get("/metrics", response_class=Response, responses=also("text/plain"))

@@ -6,6 +6,7 @@ from urllib.parse import quote, urlencode
 
 import orjson
 from fastapi import Response
+from starlette.types import Receive, Scope, Send
 
 from bondledger.api.http.access import Access
 from bondledger.domain.values import Json
@@ -16,6 +17,18 @@ JSON = "application/json"
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 PARQUET = "application/vnd.apache.parquet"
+
+_PIECE = 512 * 1024
+
+
+class _InPieces(Response):
+    """The event loop would copy whatever the socket did not take at once, twice over, and hold it for a slow client."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
+        for start in range(0, len(self.body) or 1, _PIECE):
+            more = start + _PIECE < len(self.body)
+            await send({"type": "http.response.body", "body": self.body[start : start + _PIECE], "more_body": more})
 
 
 def also(*media_types: str) -> dict[int | str, Json]:
@@ -34,7 +47,7 @@ def tagged(
     held = {tag.strip().removeprefix("W/") for tag in access.request.headers.get("if-none-match", "").split(",")}
     if etag in held or "*" in held:
         return Response(None, 304, headers)
-    return Response(render(), 200, headers, media_type)
+    return _InPieces(render(), 200, headers, media_type)
 
 
 def document(access: Access, body: bytes, media_type: str, headers: Mapping[str, str] | None = None) -> Response:

@@ -48,7 +48,7 @@ def create_app(ledger: Ledger, settings: Settings, resolver: Resolver = system_r
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    app.add_middleware(Edge, settings=settings, metrics=service.metrics)
+    app.add_middleware(Edge, service=service)
     for kind in (HTTPException, RequestValidationError, LedgerError):
         app.add_exception_handler(kind, answer_with_problem)
     for routes in _ROUTES:

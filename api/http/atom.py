@@ -9,21 +9,22 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import orjson
 
 from bondledger.domain.values import Json
-from bondledger.projections.announcements import publication_day
 from bondledger.projections.history import status_text
 
 MEDIA_TYPE = "application/atom+xml"
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_NEVER = "1970-01-01"
+_NEVER = "1970-01-01T00:00:00Z"
 
 
-def atom_feed(ledger: UUID, audience: str, entries: Sequence[Json], root: str, links: Mapping[str, str]) -> bytes:
+def atom_feed(
+    ledger: UUID, audience: str, entries: Sequence[Json], times: Mapping[str, str], root: str, links: Mapping[str, str]
+) -> bytes:
     """`entries` are in the order of publication; Atom has the latest first. `root` is the server's address."""
     feed = Element("feed", xmlns="http://www.w3.org/2005/Atom")
     _add(feed, "id", uuid5(ledger, audience).urn)
     _add(feed, "title", f"bondledger announcements: {audience}")
-    _add(feed, "updated", _time(publication_day(entries[-1]["cursor"]) if entries else _NEVER))
+    _add(feed, "updated", max(times.values(), default=_NEVER))
     _add(SubElement(feed, "author"), "name", "bondledger")
     for relation, address in links.items():
         SubElement(feed, "link", rel=relation, type=MEDIA_TYPE, href=_text(address))
@@ -31,8 +32,7 @@ def atom_feed(ledger: UUID, audience: str, entries: Sequence[Json], root: str, l
         item = SubElement(feed, "entry")
         _add(item, "id", uuid5(ledger, f"{audience}/{entry['id']}").urn)
         _add(item, "title", _title(entry))
-        _add(item, "updated", _time(publication_day(entry["cursor"])))
-        _add(item, "published", _time(entry["announced"]))
+        _add(item, "updated", times[entry["cursor"]])
         SubElement(item, "category", term=entry["kind"])
         if entry["bond"]:
             SubElement(item, "link", rel="alternate", href=_text(f"{root}/bonds/{quote(entry['bond'], safe='')}"))
@@ -60,7 +60,3 @@ def _add(parent: Element, tag: str, text: str) -> None:
 
 def _text(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
-
-
-def _time(day: str) -> str:
-    return f"{day}T00:00:00Z"

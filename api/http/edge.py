@@ -9,9 +9,8 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bondledger.api.http.problems import Refusal, refusal_for
-from bondledger.api.http.settings import Settings
-from bondledger.api.http.telemetry import Metrics
+from bondledger.api.http.problems import Refusal, needs_key, refusal_for
+from bondledger.api.http.service import Service
 from bondledger.ledger.files.limits import MB
 from bondledger.ledger.service.watch import log
 
@@ -24,10 +23,11 @@ def is_upload(headers: Headers) -> bool:
 
 
 class Edge:
-    def __init__(self, app: ASGIApp, settings: Settings, metrics: Metrics) -> None:
+    def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
-        self._settings = settings
-        self._metrics = metrics
+        self._settings = service.settings
+        self._metrics = service.metrics
+        self._watch = service.watch
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -46,17 +46,20 @@ class Edge:
             await send(message)
 
         _keep_escaped_slashes(scope)
+        if (method := scope["method"]) == "HEAD" and not scope["path"].endswith("/announcements/stream"):
+            scope = {**scope, "method": "GET"}  # A copy, so that the server still leaves the body out.
         try:
-            await self._app(scope, self._limited(Headers(scope=scope), receive), send_with_headers)
+            await self._app(scope, self._guarded(scope, receive), send_with_headers)
         except ClientDisconnect:
             status = status or _CLIENT_LEFT
         except Exception as error:
             fault = None if isinstance(error, Refusal) else error
             if not status:
                 await refusal_for(error).response()(scope, receive, send_with_headers)
-        return self._report(scope, request_id, status, seconds, fault)
+        return self._report({**scope, "method": method}, request_id, status, seconds, fault)
 
-    def _limited(self, headers: Headers, receive: Receive) -> Receive:
+    def _guarded(self, scope: Scope, receive: Receive) -> Receive:
+        headers, state = Headers(scope=scope), scope.setdefault("state", {})
         megabytes = self._settings.max_upload_mb if is_upload(headers) else self._settings.max_body_mb
         received = 0
 
@@ -64,14 +67,17 @@ class Edge:
             if size > megabytes * MB:
                 raise Refusal(413, f"the body is larger than {megabytes} MB; send it in parts")
 
-        async def receive_within_limit() -> Message:
+        async def receive_guarded() -> Message:
             nonlocal received
             message = await receive()
             check(received := received + len(message.get("body", b"")))
+            # The key was checked before the body came, and the sender chooses how long that takes.
+            if scope["method"] == "POST" and state.get("key") in self._watch.pulse.revoked:
+                raise needs_key("this key has been revoked")
             return message
 
         check(int(headers.get("content-length", 0)))
-        return receive_within_limit
+        return receive_guarded
 
     def _report(self, scope: Scope, request_id: str, status: int, seconds: float, fault: Exception | None) -> None:
         # Labels come from fixed sets, or a caller could make series without end.

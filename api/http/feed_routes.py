@@ -12,7 +12,7 @@ from bondledger.api.http.answers import also, answer, document, next_link
 from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind, Limit, ListName, Parameters, When
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.ledger.service.keys import PARTNER
-from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity
+from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times
 from bondledger.projections.announcements import FEED_START
 
 router = APIRouter(tags=["announcements"])
@@ -66,13 +66,18 @@ def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Respo
 @router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))
 def announcements_as_atom(access: Reader, query: Annotated[AtomQuery, Query()]) -> Response:
     """The latest entries, with a `next` link to older ones."""
-    feed = access.ledger.feed(**query.feed_arguments(access))
+    arguments = query.feed_arguments(access)
+    if access.request.query_params.keys() <= {"audience", "limit"}:
+        # What a feed reader polls for needs only the end of the feed.
+        arguments["after"] = feed_end(access.ledger, query.audience, back=query.limit + 1)
+    feed = access.ledger.feed(**arguments)
     entries = [entry for entry in feed["entries"] if query.before is None or entry["cursor"] < query.before]
     shown, root = entries[-query.limit :], str(access.request.base_url).rstrip("/")
     links = {"self": root + next_link(access).rstrip("?")}
     if len(shown) < len(entries):
         links["next"] = root + next_link(access, "known_at", before=shown[0]["cursor"], position=feed["position"])
-    body = atom.atom_feed(identity(access.ledger), query.audience, shown, root, links)
+    times = publication_times(access.ledger, feed | {"entries": shown})
+    body = atom.atom_feed(identity(access.ledger), query.audience, shown, times, root, links)
     return document(access, body, f"{atom.MEDIA_TYPE}; charset=utf-8")
 
 

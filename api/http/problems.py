@@ -53,6 +53,10 @@ def _encodable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
+def needs_key(cause: str) -> Refusal:
+    return Refusal(401, cause, {"WWW-Authenticate": 'Bearer realm="bondledger"'})
+
+
 def faulty(problems: Sequence[Problem], status: int = 422) -> Refusal:
     more = f"; and {len(problems) - _IN_DETAIL:,} more" if len(problems) > _IN_DETAIL else ""
     return Refusal(status, "; ".join(map(str, problems[:_IN_DETAIL])) + more, problems=problems)

@@ -1,5 +1,6 @@
 """Runs the app under uvicorn."""
 
+import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -74,6 +75,8 @@ def run(db: str, settings: Settings) -> None:
     with Ledger(db, replica=settings.replica, lock_timeout=settings.write_wait_seconds) as ledger:
         try:
             pulse(ledger)
+            if os.environ.get("BONDLEDGER_SIGNING_KEY"):
+                ledger.signing_key()
         except NoLedger as error:
             log.warning(str(error))
         server = Server(create_app(ledger, settings))

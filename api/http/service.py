@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from anyio import to_thread
 from fastapi import Request
 
 from bondledger.api.http.rates import RateLimit
@@ -18,6 +19,8 @@ from bondledger.ledger.service.watch import Threads, Watch
 from bondledger.ledger.service.webhook import Courier
 
 _WRITING_THREADS = 4
+# More would answer no faster, and would crowd streams and webhooks out of the interpreter's lock.
+_READING_THREADS = 12
 
 
 class Service:
@@ -30,6 +33,7 @@ class Service:
         self.rate = RateLimit(settings.requests_per_minute)
         self.anonymous_rate = RateLimit(settings.anonymous_requests_per_minute)
         self.writers = Threads(_WRITING_THREADS)
+        self.health_checks = Threads(1)
         self.watch = Watch(ledger)
         self.streams = Streams(self.watch, settings)
         self.metrics = Metrics()
@@ -46,6 +50,7 @@ class Service:
 
     @asynccontextmanager
     async def running(self, app: object) -> AsyncIterator[None]:
+        to_thread.current_default_thread_limiter().total_tokens = _READING_THREADS
         jobs = [asyncio.create_task(job) for job in (self.watch.poll(), self.watch.sweep(), self._sender.run())]
         try:
             yield

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from uuid import NAMESPACE_OID, UUID, uuid5
 
+from bondledger.domain.values import Json
 from bondledger.ledger import Ledger
-from bondledger.projections.announcements import FEED_START, last_cursor_of
+from bondledger.projections.announcements import FEED_START, last_cursor_of, publication_day
 from bondledger.projections.tables import STILL_KNOWN
 
 
@@ -33,12 +34,23 @@ def identity(ledger: Ledger) -> UUID:
     return uuid5(NAMESPACE_OID, leaf(ledger, 1))
 
 
-def feed_end(ledger: Ledger, audience: str) -> str:
-    """The cursor of the last entry published."""
+def feed_end(ledger: Ledger, audience: str, *, back: int = 0) -> str:
+    """The cursor of the last entry published, or of one so many before it."""
     sql = "SELECT cursor FROM announcements WHERE audience = ? AND cursor <= ? AND known_to = ?"
     with ledger._store.read(primary=True) as tx:
-        last = tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1", audience, last_cursor_of(tx.head.day), STILL_KNOWN)
-        return last or FEED_START
+        values = (audience, last_cursor_of(tx.head.day), STILL_KNOWN, back)
+        return tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1 OFFSET ?", *values) or FEED_START
+
+
+def publication_times(ledger: Ledger, feed: Json) -> dict[str, str]:
+    """By cursor, when each entry came out: at its write, or at the start of its day if that was later."""
+    sql = "SELECT recorded FROM writes WHERE position >= ? ORDER BY position LIMIT 1"
+    writes = {entry["cursor"]: int(entry["cursor"].split(".")[1]) for entry in feed["entries"]}
+    with ledger._reading(position=feed["position"]) as view:
+        recorded = {write: view.tx.value(sql, write) for write in set(writes.values())}
+    return {
+        cursor: max(recorded[write], f"{publication_day(cursor)}T00:00:00.000000Z") for cursor, write in writes.items()
+    }
 
 
 def bond_ids(ledger: Ledger, identifiers: Iterable[str]) -> list[str]:

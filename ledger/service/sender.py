@@ -4,13 +4,14 @@ import asyncio
 import random
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import orjson
 
 from bondledger.domain.values import Json
 from bondledger.ledger import Ledger
-from bondledger.ledger.service.landmarks import identity
+from bondledger.ledger.service.landmarks import identity, publication_times
 from bondledger.ledger.service.sender_lock import SenderLock
 from bondledger.ledger.service.subscriptions import Subscription, select
 from bondledger.ledger.service.tables import deliveries, time_in
@@ -35,14 +36,14 @@ class _Scanned(NamedTuple):
 
 class Sender:
     def __init__(
-        self, ledger: Ledger, watch: Watch, courier: Courier, retries: Sequence[float], count: Callable[[str], None]
+        self, ledger: Ledger, watch: Watch, courier: Courier, retries: Sequence[float], tally: Callable[[str], None]
     ) -> None:
         self._ledger = ledger
         self._store = ledger._store
         self._watch = watch
         self._courier = courier
         self._retries = retries
-        self._count = count
+        self._tally = tally
         self._lock = SenderLock(self._store)
         self._looking, self._working = Threads(1), Threads(4)
         self._tasks: dict[str, asyncio.Task[None]] = {}
@@ -62,7 +63,10 @@ class Sender:
                 async with outage:
                     # Judged before the read, so that no task starts from a row that its forerunner has since moved.
                     self._tasks = {name: task for name, task in self._tasks.items() if not task.done()}
-                    for subscription in await self._looking.run(self._due):
+                    due = await self._looking.run(self._due)
+                    for name in self._scanned.keys() - {subscription.id for subscription in due}:
+                        del self._scanned[name]
+                    for subscription in due:
                         if subscription.id not in self._tasks and self._may_have_news(subscription):
                             self._tasks[subscription.id] = asyncio.create_task(self._serve(subscription))
                 await wait_for(changed, _LOOK_SECONDS)
@@ -91,7 +95,9 @@ class Sender:
 
     def _may_have_news(self, subscription: Subscription) -> bool:
         scanned = self._scanned.get(subscription.id)
-        return not scanned or scanned.revision != subscription.revision or scanned.position < self._watch.pulse.position
+        return (
+            not scanned or scanned.revision != subscription.revision or scanned.position != self._watch.pulse.position
+        )
 
     async def _serve(self, subscription: Subscription) -> None:
         async with self._outage:
@@ -99,11 +105,11 @@ class Sender:
             cursor = scanned.cursor if scanned and scanned.revision == subscription.revision else subscription.cursor
             while True:
                 page = await self._working.run(partial(self._page, subscription, cursor))
-                if page["entries"] and not await self._send(subscription, page["entries"]):
+                if page["entries"] and not await self._send(subscription, page):
                     return
                 cursor = page["next"]
                 subscription = subscription._replace(revision=subscription.revision + len(page["entries"]))
-                if not page["more"] and page["position"] >= self._watch.pulse.position:
+                if not page["more"] and self._watch.pulse.position in (0, page["position"]):
                     self._scanned[subscription.id] = _Scanned(subscription.revision, page["position"], cursor)
                     return
 
@@ -111,21 +117,24 @@ class Sender:
         # Naming the position sends the read to the primary while a replica lags.
         position = self._watch.pulse.position or None
         filters = orjson.loads(subscription.filters)
-        return self._ledger.feed(subscription.audience, after=after, position=position, limit=_PAGE, **filters)
+        page = self._ledger.feed(subscription.audience, after=after, position=position, limit=_PAGE, **filters)
+        if not page["entries"]:
+            return page | {"events": []}
+        source, times = identity(self._ledger), publication_times(self._ledger, page)
+        events = [cloud_event(source, page["audience"], entry, times[entry["cursor"]]) for entry in page["entries"]]
+        return page | {"events": events}
 
-    async def _send(self, subscription: Subscription, entries: list[Json]) -> bool:
+    async def _send(self, subscription: Subscription, page: Json) -> bool:
         """Whether all were accepted. Each attempt raises the revision by one."""
-        source = await self._working.run(partial(identity, self._ledger))
         async with self._courier.connections() as via:
-            for revision, entry in enumerate(entries, subscription.revision):
+            for revision, entry, body in zip(count(subscription.revision), page["entries"], page["events"]):
                 current = await self._working.run(partial(self._still_ours, subscription.id, revision))
                 if current is None or self._stopping:
                     return False
-                body = cloud_event(source, current.audience, entry)
                 outcome = await self._courier.deliver(
                     via, current.url, signed_headers(current, entry["id"], body), body
                 )
-                self._count("failed" if outcome.error else "delivered")
+                self._tally("failed" if outcome.error else "delivered")
                 await self._working.run(partial(self._settle, current, entry, outcome))
                 if outcome.error:
                     return False

@@ -32,13 +32,14 @@ class Outcome(NamedTuple):
     retry_after: float = 0
 
 
-def cloud_event(ledger: UUID, audience: str, entry: Json) -> bytes:
+def cloud_event(ledger: UUID, audience: str, entry: Json, published: str) -> bytes:
     event = {
         "specversion": "1.0",
         "id": entry["id"],
         "source": ledger.urn,
         "type": f"bondledger.{entry['kind'].replace('-', '_')}",
         **({"subject": entry["bond"]} if entry["bond"] else {}),
+        "time": published,
         "audience": audience,
         "datacontenttype": "application/json",
         "data": entry,

@@ -1,11 +1,13 @@
+import json
 import sqlite3
+import threading
 
 import pytest
 
 from bondledger.ledger import InvalidInput, NotFound
 from bondledger.ledger.service.keys import Keys
 from support.ledgers import green
-from support.server import client_for, serving
+from support.server import PATIENCE, client_for, eventually, serving
 
 ELSEWHERE = {"Host": "ledger.example.org"}
 
@@ -52,6 +54,21 @@ def test_a_revoked_key_is_refused_at_once_on_either_database(any_ledger):
             revoked = server.client("admin").delete(f"/v1/keys/{made['id']}").json()
             assert partner.get("/v1/subscriptions").status_code == 401
         assert revoked["revoked"] and revoked in server.client("admin").get("/v1/keys").json()["keys"]
+
+
+def test_a_request_whose_body_ends_after_its_key_was_revoked_is_refused(server, stocked):
+    service, asked = server.app.state.service, threading.Event()
+    service.rate.charge = lambda caller: asked.set()
+
+    def body():
+        yield b"["
+        asked.wait(PATIENCE)
+        Keys(stocked).revoke("the analyst")
+        eventually(lambda: service.watch.pulse.revoked, "the server to notice")
+        yield json.dumps(green("N")).encode() + b"]"
+
+    assert server.client("analyst").post("/v1/facts", content=body()).json()["detail"] == "this key has been revoked"
+    assert stocked.status()["bonds"] == 4
 
 
 def test_no_token_is_stored_even_by_an_idempotent_request(server, tmp_path):

@@ -57,6 +57,13 @@ def test_an_etag_holds_until_the_answer_can_change(server, stocked, clock):
     assert [url for url in urls if unchanged(url, etags[url])] == [pinned]
 
 
+def test_head_gives_the_headers_of_get_and_no_body(server, stocked):
+    stocked.record([green(f"{number:0200}", name="Long " * 700) for number in range(200)])  # Sent in several pieces.
+    head, get = (server.client().request(method, "/v1/databases/green?format=csv") for method in ("HEAD", "GET"))
+    assert (head.status_code, head.content, head.headers["etag"]) == (200, b"", get.headers["etag"])
+    assert get.content == stocked.query("green").to_csv() and int(head.headers["content-length"]) == len(get.content)
+
+
 def test_another_history_of_the_same_length_has_another_etag(tmp_path):
     etags = set()
     for name in "XY":

@@ -67,6 +67,7 @@ def test_a_delivery_is_a_cloud_event_that_standardwebhooks_verifies(any_ledger, 
     event = from_http_event(HTTPMessage(call.headers, call.body))
     assert (event.get_specversion(), event.get_type(), event.get_subject()) == ("1.0", "bondledger.reclassified", "Bö")
     assert event.get_data() == any_ledger.feed("partners")["entries"][-1]
+    assert event.get_time() == datetime.fromisoformat(any_ledger.status()["recorded"])
     assert call.path == "/hook?desk=1"
 
 
@@ -82,6 +83,7 @@ def test_each_subscription_gets_its_own_audience_and_filters(server, stocked, re
     assert bonds(receiver.accepted(1, "/public")) == ["N"]
     clock.set("2024-06-10")
     assert bonds(receiver.accepted(3, "/public")) == ["N", "B", "C"]
+    assert b'"time":"2024-06-10T00:00:00.000000Z"' in receiver.calls[-1].body  # Not the time of the decision.
 
 
 def test_a_failed_entry_is_retried_before_any_later_one_and_a_redirect_is_not_followed(server, stocked, receiver):
