@@ -20,6 +20,14 @@ class Submission(NamedTuple):
     """Record only the fields that differ from what held on the fact's date."""
 
 
+class Checked(NamedTuple):
+    number: int
+    """Where the fact came in the batch."""
+    place: str
+    fact: Fact
+    only_changes: bool
+
+
 class Caution(NamedTuple):
     """Something odd that does not stop a write."""
 

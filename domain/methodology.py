@@ -85,6 +85,7 @@ def check_rules(document: object, adopted: Iterable[Rules], place: str = "") -> 
         raise invalid("", "a methodology must be a mapping with at least a name", place)
     known = {rules.name: rules for rules in adopted}
     content = dict(document)
+    mixed: list[Problem] = []
     if (parent := content.pop("extends", None)) is not None:
         if not isinstance(parent, str) or parent not in known:
             raise invalid("extends", f"no version is named {quoted(parent)}{suggestion(str(parent), known)}", place)
@@ -92,6 +93,7 @@ def check_rules(document: object, adopted: Iterable[Rules], place: str = "") -> 
             raise invalid("scheme", f"{quoted(parent)} is a {known[parent].scheme} version", place)
         inherited = content_of(known[parent])
         del inherited["name"], inherited["description"]
+        mixed = [Problem(place, *fault) for fault in known[parent].faults_in_override(inherited, content)]
         content = _merged(inherited, content)
     if (model := RULES.get(str(content.get("scheme")))) is None:
         raise invalid("scheme", 'must be "green" or "slb", unless the file extends another version', place)
@@ -102,8 +104,8 @@ def check_rules(document: object, adopted: Iterable[Rules], place: str = "") -> 
         rules = model.model_validate(content)
     except ValidationError as error:
         problems += problems_in(error, place, {"extends", *field_names(model.model_json_schema())})
-    if problems:
-        raise InvalidInput(problems)
+    if problems or mixed:
+        raise InvalidInput(problems or mixed)
     return rules
 
 

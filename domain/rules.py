@@ -1,6 +1,7 @@
 """What the life cycle needs from a methodology version, whichever its scheme."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated
 
@@ -9,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from bondledger.domain.answer import Answer, Scheme
 from bondledger.domain.facts import Facts
 from bondledger.domain.labels import label_key
-from bondledger.domain.values import Day, Key, Text, Vocabulary
+from bondledger.domain.values import Day, Json, Key, Text, Vocabulary
 
 
 class RuleData(BaseModel):
@@ -34,6 +35,11 @@ class Rules(RuleData):
 
     def accepts_label(self, facts: Facts) -> bool:
         return facts.get("label_public") is not False and self.has_label(facts)
+
+    @classmethod
+    def faults_in_override(cls, inherited: Json, changes: Json) -> Iterator[tuple[str, str]]:
+        """The field and cause of each change that would merge into something its author cannot have meant."""
+        return iter(())
 
     def tracks(self, facts: Facts) -> bool:
         """Whether the scheme takes this kind of instrument at all."""

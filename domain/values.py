@@ -199,7 +199,7 @@ def known(kind: str) -> PlainValidator:
 def _code(value: object, kind: str, codes: Collection[str]) -> str:
     if isinstance(value, str) and value in codes:
         return value
-    code = re.sub(r"[\s_]+", "-", to_text(value).lower())
+    code = re.sub(r"[\s_]+", "-", to_text(str(value) if isinstance(value, int) else value).lower())
     if code not in codes:
         listing = f"; use one of {', '.join(sorted(codes))}" if 0 < len(codes) <= 20 else ""
         raise ValueError(f"unknown {kind} {quoted(value)}{suggestion(code, codes) or listing}")

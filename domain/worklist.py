@@ -18,6 +18,7 @@ class Task(NamedTuple):
     kind: str
     due: Day | None
     todo: list[str]
+    needs_review: bool = False
 
 
 def tasks_in(course: Course, facts: Facts) -> Iterator[Task]:
@@ -25,16 +26,14 @@ def tasks_in(course: Course, facts: Facts) -> Iterator[Task]:
     if course.status is None or course.answer.outcome != "undecided" or course.decision:
         return
     points = open_points(course.scheme, course.answer.figures)
-    todo = [point.text for point in points]
+    todo, review = [point.text for point in points], any(point.kind == "review" for point in points)
     if course.status.database == PENDING:
         rules = course.rulebook.in_force(course.scheme, course.since)
         if isinstance(rules, SlbRules) and not facts.get("contacted"):
             ask = "ask a party to the deal for what is missing, then record `contacted`"
             yield Task("contact", add_days(course.since, rules.contact_days), [ask])
-        yield Task("pending", course.deadline, todo)
+        yield Task("pending", course.deadline, todo, review)
     elif INCLUDED_LIST[course.scheme] in (course.status.database, course.notice and course.notice.to.database):
-        yield Task("doubt", course.notice.effective if course.notice else None, todo)
-    elif any(point.kind == "review" for point in points):
-        yield Task("review", None, todo)
+        yield Task("doubt", course.notice.effective if course.notice else None, todo, review)
     else:
-        yield Task("lacks-information", None, todo)
+        yield Task("review" if review else "lacks-information", None, todo, review)

@@ -1,18 +1,26 @@
 """Takes a checked batch of facts into a write, a few hundred bonds at a time."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from itertools import islice
 
 from bondledger.domain.bond import Bond
+from bondledger.domain.checking import Checked
 from bondledger.domain.errors import Conflict, InvalidInput, NotFound, Problem
 from bondledger.domain.methodology import Rulebook
 from bondledger.domain.periods import Period
 from bondledger.domain.values import Day, Json, quoted
-from bondledger.ledger.admission import admit, cautions_for
-from bondledger.ledger.intake import Checked, Intake
+from bondledger.ledger.admission import admit
+from bondledger.ledger.cautions import cautions_for
+from bondledger.ledger.intake import Intake
 from bondledger.ledger.progress import Progress
 from bondledger.ledger.view import View
 from bondledger.ledger.write import BATCH, Loaded, Write
+
+_OVERRIDDEN = "a later fact of the same date overrides this row, and stands; to state the row anew, add a note"
+_OUT_OF_ORDER = (
+    "the ledger has facts up to {}; a later list recorded only its changes, so import any such list again, oldest first"
+)
 
 
 def refuse_faults_in_new_bonds(intake: Intake) -> None:
@@ -57,6 +65,11 @@ class Batch:
         result["skipped"] = [problem._asdict() for problem in intake.problems()]
         return result if self._changes is None else result | {"changes": self._changes}
 
+    @cached_property
+    def _newest_day(self) -> Day:
+        sql = "SELECT max(day) FROM facts WHERE known_from < ?"
+        return str(self._write.tx.value(sql, self._write.stamp.write) or "")
+
     @property
     def _is_refused(self) -> bool:
         return self._intake.has_problems and not self._skip_invalid
@@ -66,10 +79,15 @@ class Batch:
         taken: list[tuple[Loaded, list[Checked]]] = []
         for name, offsets in waiting.items():
             loaded = known.get(name) or Loaded(Bond.blank(name), [], [])
-            new, unchanged, rejected = admit(loaded.bond, intake.facts_at(offsets), intake)
+            new, unchanged, rejected, overridden = admit(loaded.bond, intake.facts_at(offsets), intake)
             _report(intake, name, rejected, skip_invalid=self._skip_invalid)
             for candidate in unchanged:
                 intake.settle(candidate.place, "unchanged")
+            for candidate in overridden:
+                intake.caution(candidate.place, _OVERRIDDEN)
+            for candidate in new:
+                if candidate.only_changes and loaded.bond.facts and candidate.fact["date"] < self._newest_day:
+                    intake.caution(candidate.place, _OUT_OF_ORDER.format(self._newest_day))
             # Once the batch is lost, only the remaining faults are of interest.
             if new and not self._is_refused:
                 self._bonds_added += not loaded.bond.version

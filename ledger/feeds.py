@@ -13,11 +13,11 @@ from bondledger.domain.values import Json, quoted
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.store.transaction import Transaction
 from bondledger.ledger.view import KNOWN, View
-from bondledger.ledger.when import DayLike, TimeLike, check_choices
+from bondledger.ledger.when import DayLike, TimeLike, check_choices, several
 from bondledger.projections.announcements import AUDIENCES, FEED_START, KINDS, PARTNERS, PUBLIC, last_cursor_of
 from bondledger.projections.tables import STILL_KNOWN
 
-_CURSOR = re.compile(r"0|\d{4}-\d\d-\d\d\.\d{12}\.\d{4}-\d\d-\d\d\.\d{12}(-\d{1,19})?(-corrected)?", re.ASCII)
+_CURSOR = re.compile(r"0|\d{4}-\d\d-\d\d\.\d{12}\.[01]\.\d{4}-\d\d-\d\d\.\d{12}(-\d{1,19})?(-corrected)?", re.ASCII)
 
 
 class Feeds(LedgerBase):
@@ -38,9 +38,9 @@ class Feeds(LedgerBase):
 
         With `after`, only those that a write or a sweep has published. Following `next` never skips an entry.
         """
-        check_choices("audience", [audience], AUDIENCES)
-        check_choices("kind", kinds, KINDS)
-        check_choices("database", databases, LISTS)
+        check_choices("audience", audience, AUDIENCES)
+        kinds, databases = check_choices("kind", kinds, KINDS), check_choices("database", databases, LISTS)
+        after = None if after is None else str(after)
         if after is not None and not _CURSOR.fullmatch(after):
             raise invalid("after", f"{quoted(after)} is not a cursor; use the `next` of an earlier answer, or 0")
         if limit is not None and limit < 1:
@@ -48,7 +48,9 @@ class Feeds(LedgerBase):
         with self._reading(as_of, position, known_at) as view:
             if audience == PARTNERS:
                 view.partners_only("the partners' feed")
-            return _read(view, audience, after, _Filter(kinds, databases, {view.bond(key) for key in bonds}), limit)
+            return _read(
+                view, audience, after, _Filter(kinds, databases, {view.bond(key) for key in several(bonds)}), limit
+            )
 
     def sweep(self, *, by: str | None = None) -> Json:
         """Publish the announcements that have fallen due. Writes nothing if there are none."""

@@ -2,27 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from tempfile import SpooledTemporaryFile
-from typing import NamedTuple
 
 import orjson
 
-from bondledger.domain.checking import Caution, Submission, check_fact
+from bondledger.domain.checking import Caution, Checked, Submission, check_fact
 from bondledger.domain.errors import InvalidInput, Problem, StorageError
-from bondledger.domain.facts import Fact, identifiers_in
+from bondledger.domain.facts import identifiers_in
 from bondledger.domain.values import Day
 from bondledger.ledger.base import Adopted
 from bondledger.ledger.cautions import cautions_in
 from bondledger.ledger.progress import Progress
 
 _IN_MEMORY = 64 << 20  # bytes of checked facts
-
-
-class Checked(NamedTuple):
-    number: int
-    """Where the fact came in the batch."""
-    place: str
-    fact: Fact
-    only_changes: bool
 
 
 class Intake:

@@ -8,6 +8,7 @@ import orjson
 
 from bondledger.domain.errors import invalid
 from bondledger.domain.values import Day, Json, quoted
+from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.files import exports
 from bondledger.ledger.frames import frame_of
 from bondledger.projections.csv_text import csv_line
@@ -36,7 +37,8 @@ class Listing(Mapping[str, Any]):
 
     @cached_property
     def bonds(self) -> list[Json]:
-        return orjson.loads(b"[%b]" % self._json_rows())  # type: ignore[no-any-return]
+        with fewer_collections():
+            return orjson.loads(b"[%b]" % self._json_rows())  # type: ignore[no-any-return]
 
     def to_json(self) -> bytes:
         start = orjson.dumps(self._about())

@@ -11,7 +11,7 @@ from bondledger.domain.facts import Fact, held_on
 from bondledger.domain.methodology import Rulebook, Version, check_rules, content_of
 from bondledger.domain.periods import Period, first_moves, periods_in
 from bondledger.domain.rules import Rules
-from bondledger.domain.values import MAX_DIGITS, Day, Json, rounded
+from bondledger.domain.values import MAX_DIGITS, Day, Json, add_months, rounded
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.bulk import fewer_collections
 from bondledger.ledger.progress import Progress, silent
@@ -106,7 +106,13 @@ class Methodologies(LedgerBase):
                     changed = (vars(step) for step in bond.steps.values() if type(step) is MethodologyChanged)
                     effects.add(bond.id, bond.facts.values(), loaded.before, loaded.after, changed)
                 progress("Screening bonds", start + len(bonds), len(names))
-            return write.result() | dates | effects.result()
+            return write.result(_far_ahead(version, write.today)) | dates | effects.result()
+
+
+def _far_ahead(version: Version, today: Day) -> list[str]:
+    if version.effective <= add_months(today, 12):
+        return []
+    return [f"no other {version.rules.scheme} version can now take effect until after {version.effective}"]
 
 
 def _announced(view: View, rulebook: Rulebook) -> Rulebook:

@@ -72,6 +72,8 @@ class Recording(LedgerBase):
 
     def retract(self, position: int, *, reason: str, by: str | None = None) -> Json:
         """Take back the fact at a position, and correct whatever followed from it."""
+        if type(position) is not int:
+            raise invalid("position", f"{quoted(position)} is not a whole number")
         reason = checked("reason", to_text, reason)
         with self._writing(by) as write:
             event = write.recorder.event_at(position) if 0 < position <= write.tx.head.position else None

@@ -23,10 +23,16 @@ def checked(field: str, check: Callable[[object], _T], value: object) -> _T:
         raise invalid(field, str(error)) from None
 
 
-def check_choices(field: str, given: Collection[str], choices: Collection[str]) -> None:
-    for value in given:
+def several(given: Collection[str]) -> list[str]:
+    """A lone string is one value, not its letters."""
+    return [given] if isinstance(given, str) else list(given)
+
+
+def check_choices(field: str, given: Collection[str], choices: Collection[str]) -> list[str]:
+    for value in several(given):
         if value not in choices:
             raise invalid(field, f"{quoted(value)} is not one of {', '.join(choices)}")
+    return several(given)
 
 
 def day_or(field: str, value: DayLike | None, default: Day) -> Day:

@@ -29,7 +29,7 @@ class Worklist(LedgerBase):
         limit: int | None = None,
     ) -> Json:
         """Tasks with a due day come first, then by kind, outstanding bonds before others, and by USD amount."""
-        check_choices("kind", kinds, KINDS)
+        kinds = check_choices("kind", kinds, KINDS)
         if limit is not None and limit < 1:
             raise invalid("limit", "must be at least 1")
         with self._reading(as_of, position, known_at) as view:
@@ -41,7 +41,7 @@ class Worklist(LedgerBase):
                 items = sorted(_items(view), key=_urgency)
                 if not view.tx.has_written:
                     self._last_worklist = (question, items)
-        wanted = [item for item in items if not kinds or item["kind"] in kinds]
+        wanted = [item for item in items if _is_wanted(item, kinds)]
         counts = Counter(item["kind"] for item in items)
         return {
             "as_of": view.as_of,
@@ -75,9 +75,14 @@ def _items(view: View) -> Iterator[Json]:
                 "due": task.due,
                 "days_left": task.due and (date.fromisoformat(task.due) - day).days,
                 "todo": task.todo,
+                "needs_review": task.needs_review,
                 "outstanding": outstanding,
                 **{term: held.get(term) for term in ("currency", "amount", "amount_usd")},
             }
+
+
+def _is_wanted(item: Json, kinds: list[str]) -> bool:
+    return not kinds or item["kind"] in kinds or ("review" in kinds and item["needs_review"])
 
 
 def _urgency(item: Json) -> tuple[str, int, bool, Decimal]:

@@ -19,7 +19,8 @@ from bondledger.ledger.store.rows import insert_rows, save_changes, standing_row
 from bondledger.ledger.store.transaction import Transaction
 from bondledger.projections.announcements import Writing
 from bondledger.projections.history import time_text
-from bondledger.projections.projector import StoredRows, project, project_ledger_event
+from bondledger.projections.lists import first_changed_day
+from bondledger.projections.projector import Changes, StoredRows, project, project_ledger_event
 from bondledger.projections.tables import no_rows
 
 BATCH = 100
@@ -75,7 +76,7 @@ class Write:
             loaded.positions += range(position, position := position + len(events))
             loaded.after = periods_of(bond.steps)
             changes.append(project(bond, loaded.after, loaded.positions, standing.get(bond.id, nothing), self._writing))
-            self._note_lateness(loaded)
+            self._note_lateness(loaded, changes[-1])
         self.recorder.insert_events(stored)
         save_changes(self.tx, changes, self.stamp.write)
         return changed
@@ -104,11 +105,8 @@ class Write:
     def result(self, warnings: Iterable[str] = ()) -> Json:
         return {"position": self.tx.head.position, "events": self.events, "warnings": [*warnings, *self._warnings()]}
 
-    def _note_lateness(self, loaded: Loaded) -> None:
-        if loaded.before:
-            first = min((move.day for move in loaded.moves()), default=self.today)
-        else:
-            first = min((period.start for period in loaded.after), default=self.today)
+    def _note_lateness(self, loaded: Loaded, changes: Changes) -> None:
+        first = first_changed_day(changes.ended.list_rows, changes.added.list_rows)
         if first < self.today:
             self._past_changes += 1
             self._earliest_change = min(first, self._earliest_change)

@@ -61,9 +61,9 @@ def feed_changes(
 ) -> FeedChanges:
     """Entries are matched on what they say, so new figures behind the same verdict announce nothing."""
     changes = FeedChanges([], [], [])
-    stale = {(row.audience, row.body): row for row in standing}
+    stale = {(row.audience, _gist(row.body)): row for row in standing}
     for audience, due, version, body in _entries(bond, periods, steps):
-        if stale.pop((audience, body), None) is None:
+        if stale.pop((audience, _gist(body)), None) is None:
             position = positions[version - 1]
             # A correction can make an old step news again, so the id names this write as well.
             name = str(position) if position >= write.position else f"{position}-{write.position}"
@@ -75,6 +75,11 @@ def feed_changes(
             changes.corrected.append(row)
             changes.added.append(_correction(row, write))
     return changes
+
+
+def _gist(body: bytes) -> bytes:
+    """A first verdict still holds if the bond turns out to have been pending before it."""
+    return body.replace(b'"from":"pending"', b'"from":null')
 
 
 def methodology_entries(event: MethodologyAdopted, position: int, write: Writing) -> list[Announcement]:
@@ -129,4 +134,5 @@ def _correction(row: Announcement, write: Writing) -> Announcement:
 
 def _cursor(write: Writing, due: Day, name: str) -> str:
     event, dash, rest = name.partition("-")
-    return f"{max(write.day, due)}.{write.position:012d}.{due}.{event:0>12}{dash}{rest}"
+    turn = 0 if name.endswith("corrected") else 1  # A correction comes before whatever replaces the entry.
+    return f"{max(write.day, due)}.{write.position:012d}.{turn}.{due}.{event:0>12}{dash}{rest}"

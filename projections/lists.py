@@ -37,6 +37,15 @@ def list_rows(bond: str, facts: Iterable[Fact], periods: Sequence[Period]) -> li
     return rows
 
 
+def first_changed_day(ended: Sequence[ListRow], added: Sequence[ListRow]) -> Day:
+    """The first day on which a list differs once some rows have replaced others."""
+    if not ended:
+        return min((row.valid_from for row in added), default=FOREVER)
+    old, new = ({row._replace(valid_to=FOREVER): row.valid_to for row in rows} for rows in (ended, added))
+    # A row that was only cut short or made longer differs from where the shorter one ends.
+    return min(min(old[row], new[row]) if row in old and row in new else row.valid_from for row in old | new)
+
+
 def _terms_by_day(facts: Iterable[Fact]) -> dict[Day, Json]:
     days: dict[Day, Json] = {}
     terms: Json = {}

@@ -40,7 +40,7 @@ def project(
     feed = feed_changes(name, periods, bond.steps, positions, standing.announcements, write)
     wanted = BondRows(
         [Identifier(name, identifier) for identifier in bond.identifiers()],
-        [StatedFact(name, positions[version - 1], orjson.dumps(fact)) for version, fact in bond.facts.items()],
+        [StatedFact(name, positions[at - 1], fact["date"], orjson.dumps(fact)) for at, fact in bond.facts.items()],
         [_period_row(name, period, positions) for period in periods],
         list_rows(name, bond.facts.values(), periods),
         feed.added,

@@ -16,6 +16,7 @@ class Identifier(NamedTuple):
 class StatedFact(NamedTuple):
     bond: str
     position: int
+    day: Day
     body: bytes
 
 

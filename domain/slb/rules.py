@@ -9,6 +9,7 @@ from bondledger.domain.slb.coverage import coverage
 from bondledger.domain.slb.criteria import Criteria
 from bondledger.domain.slb.facts import Kpi, is_linked
 from bondledger.domain.slb.numbers import exact
+from bondledger.domain.slb.overrides import mixed_pathways
 from bondledger.domain.values import Day, Json, Vocabulary, add_days
 
 _FAILURES = (
@@ -29,6 +30,10 @@ class SlbRules(Criteria):
 
     def vocabulary(self) -> Vocabulary:
         return {"sector": self.sectors.keys()}
+
+    @classmethod
+    def faults_in_override(cls, inherited: Json, changes: Json) -> Iterator[tuple[str, str]]:
+        return mixed_pathways(inherited["sectors"], changes.get("sectors"), "sectors")
 
     def tracks(self, facts: Facts) -> bool:
         return (facts.get("instrument") or "").casefold() not in map(str.casefold, self.untracked_instruments)

@@ -29,7 +29,10 @@ class Sqlite:
     def _connect(self) -> sqlite3.Connection:
         uri = f"{self.path.as_uri()}?mode=rw"  # A question never creates a file.
         connection = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False, timeout=10)
-        connection.execute("PRAGMA synchronous = FULL")
+        try:
+            connection.execute("PRAGMA synchronous = FULL")  # The first statement reads the schema.
+        except UnicodeDecodeError:
+            raise StorageError(f"{self.name} is damaged: its schema cannot be read") from None
         connection.execute("PRAGMA fullfsync = ON")
         connection.execute("PRAGMA cache_size = -65536")
         connection.execute("PRAGMA journal_size_limit = 67108864")

@@ -88,7 +88,7 @@ factor_tables = Table(
 
 identifiers = _bond_table("identifiers", key("identifier"), Index("identifiers_by_name", "identifier"))
 
-facts = _bond_table("facts", key("position", POSITION), required("body", LargeBinary))
+facts = _bond_table("facts", key("position", POSITION), required("day"), required("body", LargeBinary))
 
 periods = _bond_table(
     "periods",

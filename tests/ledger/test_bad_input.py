@@ -22,7 +22,7 @@ ISIN = "US00105DAG07"
         ({"date": "2024-06-04"}, "date: 2024-06-04 is in the future"),
         ({"date": "2021-02-30"}, 'date: "2021-02-30" is not a day of the calendar'),
         ({"country": "UK"}, 'country: "UK" is not an ISO 3166'),
-        ({"issuer": None}, 'issuer: no bond has the identifier "B"'),
+        ({"issuer": None}, 'issuer: "B" is no known bond'),
         ({"issuer": "a\x00b"}, "issuer: holds a NUL"),
         ({"bond": "a\nb"}, r'bond: "a\nb" holds a control character'),
         ({"certified": "yes"}, "certified: must be true or false"),
@@ -122,3 +122,15 @@ def test_each_unanswerable_question_has_its_own_error(ledger, tmp_path):
 def test_a_tap_that_leaves_the_usd_amount_behind_is_a_warning(ledger):
     result = ledger.record([green(amount_usd=600), {"bond": "B", "date": "2022-01-03", "amount": 900}])
     assert "fact 2: amount: the earlier amount_usd still stands" in result["warnings"][0]
+
+
+def test_an_alias_from_a_refused_fact_leads_nowhere(ledger):
+    ledger.record([green()])
+    refused = {"bond": "B", "date": "2022-01-03", "aliases": ["X"], "maturity_date": "2000-01-01"}
+    result = ledger.record([refused, decision("X", "2022-02-01", "excluded")], skip_invalid=True)
+    assert (result["events"], [left["field"] for left in result["skipped"]]) == (0, ["maturity_date", "bond"])
+
+
+def test_a_linked_loan_by_another_name_is_a_warning(ledger):
+    warnings = ledger.record([green(labels=["slb"], instrument="Term Loan")])["warnings"]
+    assert 'write just "loan"' in warnings[0]

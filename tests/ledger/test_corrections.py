@@ -1,6 +1,7 @@
 import pytest
 
 from bondledger.ledger import Conflict, InvalidInput, NotFound
+from support.command import write_facts
 from support.ledgers import green, ids, issued, lines, report, story
 
 
@@ -89,3 +90,38 @@ def test_known_at_finds_the_last_write_by_then_even_if_the_clock_ran_backwards(a
         any_ledger.record([green(name)])
     times = ("2024-01-01", "2024-06-09T23:59:59Z", "2024-06-10T13:00+02:00", "2024-06-10T10:00+02:00", "2030-01-01")
     assert ["".join(ids(any_ledger.query("all", known_at=time))) for time in times] == ["", "A", "ABC", "A", "ABCD"]
+
+
+def test_a_late_change_of_terms_warns_though_no_status_moves(ledger):
+    ledger.record([green()])
+    assert "from 2022-01-03" in ledger.record([{"bond": "B", "date": "2022-01-03", "amount": 5}])["warnings"][0]
+    assert ledger.record([{"bond": "B", "date": "2024-06-03", "amount": 6}])["warnings"] == []
+
+
+def test_a_bond_whose_facts_are_all_retracted_needs_an_issuer_again(ledger):
+    ledger.record([green()])
+    ledger.retract(position_of(ledger, "2021-02-10"), reason="Not a bond")
+    with pytest.raises(InvalidInput, match="has no standing fact"):
+        ledger.record([{"bond": "B", "date": "2022-01-03", "amount": 5}])
+
+
+def import_list(ledger, tmp_path, day, **shares):
+    row = {"bond": "B", "issuer": "Invented Issuer", "labels": ["green"], "expected": lines(**shares)}
+    return ledger.import_files([write_facts(tmp_path / "list.jsonl", [row])], date=day)
+
+
+def test_an_old_dated_list_does_not_undo_its_correction(ledger, tmp_path):
+    import_list(ledger, tmp_path, "2024-01-01", wind=100)
+    import_list(ledger, tmp_path, "2024-03-01", wind=100)
+    ledger.record([{"bond": "B", "date": "2024-03-01", "expected": lines(road=100)}])
+    again = import_list(ledger, tmp_path, "2024-03-01", wind=100)
+    assert (again["events"], story(ledger)[-1]) == (0, ("2024-03-08", "excluded"))
+    assert "overrides this row" in again["warnings"][0]
+
+
+def test_a_dated_list_out_of_turn_says_how_to_mend_the_later_ones(ledger, tmp_path):
+    import_list(ledger, tmp_path, "2024-01-01", wind=100)
+    ledger.record([green("NEW-IN-MARCH", "2024-03-01")])
+    assert "import any such list again" in import_list(ledger, tmp_path, "2024-02-01", road=100)["warnings"][0]
+    import_list(ledger, tmp_path, "2024-03-01", wind=100)
+    assert story(ledger)[-1] == ("2024-03-08", "green")

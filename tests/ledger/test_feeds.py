@@ -89,3 +89,22 @@ def test_a_wrong_feed_question_is_refused(ledger, wrong):
     ledger.record([green()])
     with pytest.raises(InvalidInput):
         ledger.feed(**wrong)
+
+
+def test_learning_that_a_bond_was_pending_first_corrects_nothing(ledger):
+    ledger.record([green()])
+    public = follower(ledger, "public")
+    ledger.record([issued(date="2021-02-01")])
+    assert public() == []
+
+
+def test_a_correction_comes_before_what_replaces_the_entry(ledger):
+    ledger.record([green()])
+    public = follower(ledger, "public")
+    ledger.record([green(date="2021-02-01")])
+    assert public() == [("corrected", "B"), ("included", "B")]
+
+
+def test_a_lone_string_is_one_filter_value(ledger):
+    ledger.record([green(name) for name in ("A", "B", "AB")])
+    assert kinds(ledger.feed(bonds="AB", kinds="included", after=0)) == [("included", "AB")]

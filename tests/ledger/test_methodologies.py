@@ -139,3 +139,14 @@ def test_accepting_any_grid_brings_idb_bonds_in_and_partners_hear_first(ledger, 
     assert (told("partners", "2024-07-01"), told("public", "2024-07-07")) == (moved, [])
     assert told("public", "2024-07-08") == moved
     assert ledger.query("green", as_of="2024-07-08").count == 23 + len(moved)
+
+
+@pytest.mark.parametrize("pathway", [{"values": {2025: "0.4", 2035: "0.2", 2050: 0}}, {"unit": "kgCO2/t"}])
+def test_a_redrawn_pathway_cannot_keep_inherited_years_unsaid(ledger, pathway):
+    version = {"name": "x", "extends": "slb-2023-06", "sectors": {"cement": {"pathway": pathway}}}
+    with pytest.raises(InvalidInput, match=r"sectors\.cement\.pathway\.values: .*2030, 2040"):
+        ledger.adopt_methodology(version, effective="2024-07-01")
+
+
+def test_a_version_far_ahead_warns_that_it_blocks_others(ledger):
+    assert "until after 2030-01-01" in ledger.adopt_methodology(STRICT, effective="2030-01-01")["warnings"][0]

@@ -44,3 +44,8 @@ def test_a_contact_or_a_decision_clears_its_task(ledger):
 def test_a_rating_is_stale_after_a_year_unless_the_bond_has_matured(ledger):
     ledger.record([green("A", "2022-06-03"), green("GONE", "2022-06-03", maturity_date="2023-01-02")])
     assert (tasks(ledger, as_of="2023-06-02"), tasks(ledger, as_of="2023-06-03")) == ([], [("stale-rating", "A", None)])
+
+
+def test_a_pending_bond_that_needs_a_review_is_among_the_reviews(ledger):
+    ledger.record([green("PORT", "2024-05-01", expected=lines(logistics=100)), issued("BARE", "2024-05-01")])
+    assert tasks(ledger, kinds=["review"]) == [("pending", "PORT", 119)]
