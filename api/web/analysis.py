@@ -7,7 +7,7 @@ from bondledger.api.web.rendering import attachment
 from bondledger.api.web.visit import Visit, page
 from bondledger.domain.errors import InvalidInput, NotFound, Problem, invalid
 from bondledger.domain.values import Json
-from bondledger.ledger.issuers import issuers_of
+from bondledger.ledger.names import names_of
 from bondledger.ledger.rule_files import parse_rules
 from bondledger.ledger.service.keys import ANALYST
 
@@ -52,7 +52,7 @@ def _preview(visit: Visit) -> Json:
     if not isinstance(document, dict):  # The ledger would take text for the path of a file.
         raise invalid("", "must be a set of fields, as in `name: house-rules`")
     result = visit.ledger.preview_methodology(document, effective=visit.form.text("effective"))
-    return result | {"issuers": issuers_of(visit.ledger, result["grandfathered"][:_MOST_SHOWN])}
+    return result | {"names": names_of(visit.ledger, result["grandfathered"][:_MOST_SHOWN])}
 
 
 def _beside_its_field(problem: Problem) -> Problem:

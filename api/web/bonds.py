@@ -10,6 +10,7 @@ from bondledger.api.web.visit import Visit, page
 from bondledger.domain.errors import InvalidInput, NotFound, StorageError
 from bondledger.domain.values import Json
 from bondledger.ledger import Ledger
+from bondledger.ledger.names import names_of
 
 _WHEN = ("as_of", "position", "known_at")
 
@@ -49,6 +50,8 @@ def proof(visit: Visit) -> Response:
     if form.text("format"):
         return attachment(orjson.dumps(result), f"proof-{result['bond']}-p{result['size']}.json")
     events = visit.ledger.history(result["bond"], position=result["size"])["events"]
-    return visit.page(
-        "proof", proof=result, events=events, proven={each["position"]: each for each in result["events"]}
+    names = names_of(visit.ledger, [result["bond"]], position=result["size"]).get(
+        result["bond"], {"id": result["bond"]}
     )
+    proven = {each["position"]: each for each in result["events"]}
+    return visit.page("proof", proof=result, names=names, events=events, proven=proven)

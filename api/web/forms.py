@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from math import ceil
 from typing import NamedTuple, TypedDict
 
-from bondledger.domain.errors import Conflict, Embargoed, InvalidInput, NotFound, Problem, invalid
+from bondledger.api.http.problems import refusal_for
+from bondledger.domain.errors import Embargoed, InvalidInput, LedgerError, NoLedger, NotFound, Problem, invalid
 from bondledger.domain.values import quoted
 
 PAGE_ROWS = 50
@@ -33,6 +34,8 @@ class Form:
         self.values = dict(values)
         self.problems: list[Problem] = []
         self.status = 200
+        self.outage: str | None = None
+        """For the log alone: it names the database."""
 
     def __getitem__(self, name: str) -> str:
         return self.values.get(name, "")
@@ -75,7 +78,11 @@ class Form:
             yield
         except InvalidInput as error:
             self.refuse(error.problems)
-        except Embargoed as error:
-            self.refuse([Problem("", day, str(error))], 403)
-        except (NotFound, Conflict) as error:
-            self.refuse([Problem("", missing, str(error))], 404 if isinstance(error, NotFound) else 409)
+        except NoLedger:
+            raise
+        except LedgerError as error:
+            refusal = refusal_for(error)
+            field = day if isinstance(error, Embargoed) else missing if isinstance(error, NotFound) else ""
+            self.refuse([Problem("", field, refusal.detail)], refusal.status_code)
+            if refusal.status_code == 503:
+                self.outage = str(error)

@@ -13,14 +13,13 @@ from bondledger.domain.errors import invalid
 from bondledger.domain.values import Json
 from bondledger.ledger import Listing
 from bondledger.ledger.list_filters import Filters
-from bondledger.ledger.trend import Course, Trends
+from bondledger.ledger.trend import Course
 from bondledger.ledger.when import check_choices
 
 _FILTERS = ("search", "country", "currency", "issuer", "tier", "reason", "min_amount_usd")
 _SEVERAL = ("country", "currency", "reason")
 _VIEW = ("database", "as_of", "position", "known_at", "outstanding", *_FILTERS, "sort")
 _DOWNLOADS = {"csv": Listing.to_csv, "xlsx": Listing.to_xlsx, "json": Listing.to_json}
-_trends = Trends()
 
 
 @page("/")
@@ -44,7 +43,9 @@ def lists(visit: Visit) -> Response:
             return attachment(_DOWNLOADS[kind](listing), f"{database}-{listing.as_of}-p{listing.position}.{kind}")
         if not listing.count and not visit.ledger.status()["bonds"]:
             return visit.page("start")
-        course = _trends.course(visit.ledger, outstanding=outstanding, as_of=listing.as_of, position=listing.position)
+        course = visit.trends.course(
+            visit.ledger, outstanding=outstanding, as_of=listing.as_of, position=listing.position
+        )
         pager = form.pager(listing.count)
         rows = listing.page(pager.start, PAGE_ROWS).bonds
         answer = {"course": course, "pager": pager, "rows": rows, **_plots(course, database)}

@@ -7,9 +7,9 @@ from fastapi import Response
 from bondledger.api.web.rendering import attachment
 from bondledger.api.web.visit import Visit, page
 from bondledger.domain.answer import LISTS
-from bondledger.domain.values import FIRST_YEAR, Day, Json, add_days, to_day
-from bondledger.ledger.issuers import issuers_of
+from bondledger.domain.values import FIRST_YEAR, Day, Json, to_day
 from bondledger.ledger.lists import CHANGE_COLUMNS
+from bondledger.ledger.names import names_of
 from bondledger.ledger.when import check_choices, checked
 from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC, publication_day
 from bondledger.projections.csv_text import csv_line
@@ -38,9 +38,11 @@ def changes(visit: Visit) -> Response:
 
 
 def _usual_start(visit: Visit, end: Day) -> Day:
-    """A year before the last change, so that a quiet ledger still opens on something."""
-    last = visit.ledger.query("all", as_of=end, **visit.form.known(), sort="-since").page(0, 1).bonds
-    return max(add_days(last[0]["since"] if last else end, -365), f"{FIRST_YEAR}-01-01")
+    """The start of the year in which a list's count last moved, so that a quiet ledger still opens on something."""
+    course = visit.trends.course(visit.ledger, as_of=end, **visit.form.known())
+    counts = [[size.bonds for size in sizes] for sizes in zip(*course.sizes.values(), strict=True)]
+    last = max((day for day, own in zip(course.days, counts, strict=True) if own != counts[-1]), default=end)
+    return f"{max(int(last[:4]), FIRST_YEAR)}-01-01"
 
 
 @page("/announcements")
@@ -65,5 +67,5 @@ def _entries(visit: Visit, audience: str) -> Json:
     entries = sorted(feed["entries"], key=lambda entry: (publication_day(entry["cursor"]), entry["announced"]))
     entries = entries[::-1][pager.start : pager.stop]
     named = [entry["bond"] for entry in entries if entry["bond"]]
-    issuers = issuers_of(ledger, named, as_of=as_of, position=feed["position"])
-    return {"as_of": as_of, "position": feed["position"], "entries": entries, "issuers": issuers, "pager": pager}
+    names = names_of(ledger, named, as_of=as_of, position=feed["position"])
+    return {"as_of": as_of, "position": feed["position"], "entries": entries, "names": names, "pager": pager}

@@ -11,6 +11,7 @@ from bondledger.api.http.problems import Refusal, answer_with_problem
 from bondledger.api.web.rendering import STATIC_TYPES, static_file
 from bondledger.api.web.visit import Visit, router
 from bondledger.domain.errors import LedgerError
+from bondledger.ledger.trend import Trends
 
 _PAGES = ("lists", "bonds", "news", "reference", "signing", "analysis", "recording", "upload")
 
@@ -18,6 +19,7 @@ _PAGES = ("lists", "bonds", "news", "reference", "signing", "analysis", "recordi
 def mount(app: FastAPI) -> None:
     for name in _PAGES:  # Each adds its pages to the router.
         import_module(f"bondledger.api.web.{name}")
+    app.state.trends = Trends()
     app.include_router(router)
     app.add_exception_handler(404, _not_found)
 

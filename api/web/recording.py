@@ -38,8 +38,8 @@ def fact(visit: Visit) -> Response:
                 effect = visit.ledger.record([typed], by=visit.caller.name, dry_run=is_preview)
             except InvalidInput as error:
                 raise InvalidInput(map(reader.placed, error.problems)) from None
-            if not is_preview:
-                return _recorded(visit, effect, typed["bond"])
+        if effect and not is_preview:
+            return _recorded(visit, effect, typed["bond"])
     else:
         form.values.setdefault("date", visit.ledger.status()["today"])
         form.values |= cells_of(statements.get(form["basis"], []))
@@ -53,6 +53,7 @@ def decision(visit: Visit) -> Response:
     if visit.is_post:
         with form.checking(missing="bond"):
             result = _decide(visit)
+        if not form.problems:
             return _recorded(visit, result, result["id"])
     else:
         form.values.setdefault("date", visit.ledger.status()["today"])
@@ -87,6 +88,7 @@ def retraction(visit: Visit) -> Response:
     if visit.is_post:
         with form.checking(missing="reason"):
             result = visit.ledger.retract(event["position"], reason=form["reason"], by=visit.caller.name)
+        if not form.problems:
             return _recorded(visit, result, history["id"])
     return visit.page("retraction", id=history["id"], event=event)
 

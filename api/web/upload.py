@@ -20,7 +20,7 @@ from bondledger.domain.values import Json
 from bondledger.ledger.files.fields import TABLE_KINDS, fields_of
 from bondledger.ledger.files.options import IGNORE
 from bondledger.ledger.importing import ImportRefused
-from bondledger.ledger.issuers import issuers_of
+from bondledger.ledger.names import names_of
 from bondledger.ledger.rule_files import parse_rules
 from bondledger.ledger.service.keys import ANALYST
 
@@ -35,37 +35,57 @@ def template(visit: Visit) -> Response:
 
 @page("/analyst/upload", ANALYST, post=True)
 def upload(visit: Visit) -> Response:
-    form = visit.form
-    context: Json = {"files": [], "parcel": "", "preview": None, "tables": [], "faults": []}
-    context["chosen"] = _chosen_columns(form)
+    form, step = visit.form, _Step(visit)
     if visit.is_post:
-        try:
-            files = parcel.received(visit.files) or (parcel.unpack(form["parcel"]) if form["parcel"] else [])
-            if not files:
-                raise invalid("files", "choose at least one file")
-            context |= {"files": files, "parcel": parcel.pack(files) if visit.files else form["parcel"]}
-            with _on_disk(files) as paths:
-                options = _options(form)
-                preview = _preview(visit, paths, options, context["parcel"])
-                faults = [Problem(**problem) for problem in preview["skipped"]]
-                may_record = not faults or bool(form["skip_invalid"])
-                is_asked = form["action"] == "record"
-                if is_asked and may_record and form["previewed"] == preview["digest"]:
-                    result = visit.ledger.import_files(
-                        paths, by=visit.caller.name, skip_invalid=bool(faults), **options
-                    )
-                    return visit.page("recorded", result=result, bond=None)
-            context |= {"preview": preview, "tables": preview["tables"], "faults": faults}
-            context["is_stale"] = is_asked and may_record
-            if faults:
-                form.status = 422
-            if is_asked and not may_record:
-                form.refuse([Problem("", "skip_invalid", "mend the errors, or tick this to record the rest")])
-        except InvalidInput as error:
-            context["faults"] = _place(form, error.problems, context["chosen"])
-            context["tables"] = error.tables if isinstance(error, ImportRefused) else []
+        with form.checking():
+            try:
+                step.take()
+            except InvalidInput as error:
+                step.faults = _place(form, error.problems, step.chosen)
+                step.tables = error.tables if isinstance(error, ImportRefused) else []
+    if step.recorded:
+        return visit.page("recorded", result=step.recorded, bond=None)
     fields = [IGNORE, *sorted({name for kind in TABLE_KINDS for name in fields_of(kind)})]
-    return visit.page("upload", **context, fields=fields, most=_MOST_SHOWN, max_mb=parcel.MAX_MB)
+    status = 422 if step.faults else None
+    return visit.page("upload", status, step=step, fields=fields, most=_MOST_SHOWN, max_mb=parcel.MAX_MB)
+
+
+class _Step:
+    """One post of the upload form, and as much as was found out before any refusal."""
+
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self.chosen = _chosen_columns(visit.form)
+        self.files: list[parcel.File] = []
+        self.parcel = ""
+        self.tables: list[Json] = []
+        self.faults: list[Problem] = []
+        self.preview: Json | None = None
+        self.is_stale = False
+        self.recorded: Json | None = None
+
+    def take(self) -> None:
+        visit, form = self._visit, self._visit.form
+        if visit.files:
+            self.files = parcel.received(visit.files)
+            self.parcel = parcel.pack(self.files)
+        elif form["parcel"]:
+            self.files, self.parcel = parcel.unpack(form["parcel"]), form["parcel"]
+        else:
+            raise invalid("files", "choose at least one file")
+        options = _options(form, self.chosen)
+        with _on_disk(self.files) as paths:
+            self.preview = preview = _preview(visit, paths, options, self.parcel)
+            self.tables, self.faults = preview["tables"], [Problem(**problem) for problem in preview["skipped"]]
+            if form["action"] != "record":
+                return
+            if self.faults and not form["skip_invalid"]:
+                form.refuse([Problem("", "skip_invalid", "mend the errors, or tick this to record the rest")])
+            elif form["previewed"] != preview["digest"]:
+                self.is_stale = True
+            else:
+                skip = bool(self.faults)
+                self.recorded = visit.ledger.import_files(paths, by=visit.caller.name, skip_invalid=skip, **options)
 
 
 @contextmanager
@@ -84,11 +104,11 @@ def _chosen_columns(form: Form) -> dict[str, str]:
     return {heading: field for heading, field in cells if heading and field}
 
 
-def _options(form: Form) -> dict[str, Any]:
+def _options(form: Form, chosen: dict[str, str]) -> dict[str, Any]:
     mapping = parse_rules(form["mapping"], "mapping") if form.text("mapping") else {}
     if not isinstance(mapping, dict) or not isinstance(columns := mapping.get("columns", {}), dict):
         raise invalid("mapping", "must be the text of a mapping file, as in `columns: {Emittent: issuer}`")
-    mapping |= {"columns": columns | _chosen_columns(form), **form.only(*_CHOICES)}
+    mapping |= {"columns": columns | chosen, **form.only(*_CHOICES)}
     return {"date": form.text("date"), "label": form.text("label"), "mapping": mapping}
 
 
@@ -98,8 +118,8 @@ def _preview(visit: Visit, paths: list[tuple[Path, str]], options: dict[str, Any
     # A write goes ahead only if it would do what was shown, whatever has been typed or written since.
     shown = [packed, options, *(result[part] for part in ("tables", "facts", "changes", "skipped", "bonds_added"))]
     digest = hashlib.sha256(orjson.dumps(shown, default=str)).hexdigest()
-    issuers = issuers_of(visit.ledger, [change["id"] for change in result["changes"][:_MOST_SHOWN]])
-    return result | {"digest": digest, "issuers": issuers}
+    names = names_of(visit.ledger, [change["id"] for change in result["changes"][:_MOST_SHOWN]])
+    return result | {"digest": digest, "names": names}
 
 
 def _place(form: Form, problems: Sequence[Problem], chosen: dict[str, str]) -> list[Problem]:

@@ -20,6 +20,7 @@ from bondledger.ledger import Ledger
 from bondledger.ledger.files.limits import MB
 from bondledger.ledger.service.keys import ANALYST, ANONYMOUS, PARTNER, READER
 from bondledger.ledger.service.sessions import Sessions
+from bondledger.ledger.trend import Trends
 
 MAX_FILES = 20
 _MAX_FIELDS = 5000
@@ -35,6 +36,7 @@ class Visit:
         self.request = request
         self.service = service_of(request)
         self.sessions = Sessions(self.service.ledger)
+        self.trends: Trends = request.app.state.trends
         self.caller = ANONYMOUS
         self.is_post = request.method == "POST"
         query = request.query_params
@@ -70,6 +72,8 @@ class Visit:
         return bytes(scope["raw_path"] + query).decode("latin-1")
 
     def page(self, template: str, status: int | None = None, **context: object) -> Response:
+        if self.form.outage:
+            self.request.state.error = self.form.outage
         return render(template, status or self.form.status, visit=self, form=self.form, **context)
 
     def admit(self, role: str | None) -> None:
@@ -84,7 +88,7 @@ class Visit:
         refusal = refusal_for(error)
         status = refusal.status_code
         if status == 503:
-            self.request.state.error = str(error)
+            self.form.outage = str(error)
         if status == 401:
             self.form = Form({"next": self.address})
             response = self.page("sign_in", status, needed=True)

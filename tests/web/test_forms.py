@@ -4,7 +4,10 @@ from base64 import urlsafe_b64encode
 import pytest
 
 from bondledger.api.web import parcel
+from bondledger.ledger import Ledger
 from support.ledgers import green, story
+from support.pages import Visitor
+from support.server import serving
 from support.shared import IDB_FILES, needs_shared
 
 SHEET = b"Bond,Issuer,Issue date,Size of deal,Currency,Label,Desk code\nN1,Invented,2024-01-15,5,EUR,green,7\n"
@@ -108,6 +111,26 @@ def test_a_fact_can_be_retracted_from_the_history(analyst, market):
     assert analyst.submit(form, bond="WIND", reason="Wrong bond").status == 404
     assert analyst.submit(form, reason="Another bond's report").status == 200
     assert story(market, "TURNED") == [("2022-03-01", "green")]
+
+
+def test_a_bond_whose_only_fact_was_retracted_still_has_its_pages(analyst, market):
+    form = analyst.get("/analyst/retraction", bond="WIND", fact=market.history("WIND")["events"][0]["position"])
+    assert analyst.submit(form, reason="Never issued").status == 200
+    assert "Retracted by" in analyst.get("/bonds/WIND").text
+    assert "No longer holds" in analyst.get("/announcements", bond="WIND").text
+    assert analyst.get("/proof", bond="WIND").status == 200
+
+
+def test_a_form_is_kept_when_the_database_is_busy(market, clock, tmp_path):
+    with Ledger(tmp_path / "ledger.db", clock=clock, lock_timeout=0.05) as ledger, serving(ledger) as server:
+        analyst = Visitor(server, "analyst")
+        forms = [analyst.get("/analyst/decision", bond="OPEN"), upload(analyst, SHEET)]
+        with market._store.write():
+            pages = [analyst.submit(form, verdict="green", reason="Reviewed", action="record") for form in forms]
+        assert [page.status for page in pages] == [503, 503]
+        assert str(tmp_path) not in pages[0].text
+        assert analyst.submit(pages[0]).status == 200
+        assert "1 fact and 1 new bond" in analyst.submit(pages[1], action="preview").text
 
 
 def test_a_methodology_preview_shows_its_changes_and_writes_nothing(analyst, market):

@@ -3,6 +3,7 @@ import io
 
 import pytest
 
+from bondledger.api.cli.demo import load_demo
 from bondledger.ledger import Ledger
 from support.ledgers import green, report
 from support.pages import Visitor
@@ -137,6 +138,15 @@ def test_a_bond_page_shows_corrections_sources_scores_and_a_proof_that_verifies(
     assert len(file["events"]) == len(market.history("WIND")["events"])
 
 
+def test_every_bond_of_the_demo_has_a_page_on_the_first_day_of_each_period(ledger, clock):
+    clock.set("2025-06-02")
+    load_demo(ledger)
+    with serving(ledger) as server:
+        partner = Visitor(server, "partner")
+        for period in ledger.timeline()["periods"]:
+            assert f"since {period['from']}" in partner.get(f"/bonds/{period['id']}", as_of=period["from"]).text
+
+
 def test_a_bond_before_its_first_fact_is_on_no_list(visitor):
     page = visitor().get("/bonds/OPEN", as_of="2020-01-01")
     assert page.status == 200
@@ -156,6 +166,12 @@ def test_changes_name_both_lists(visitor):
     page = visitor().get("/changes", **{"from": "2023-01-01", "to": "2023-06-30"})
     assert page.bonds == ["TURNED"]
     assert "Green → Excluded 2023-05-08 Proceeds not aligned" in page.text
+
+
+def test_changes_open_on_the_last_year_that_had_any(visitor, clock):
+    clock.set("2031-06-02")
+    page = visitor().get("/changes")
+    assert (page.fields["from"], page.bonds) == ("2024-01-01", ["OPEN"])
 
 
 def test_unknown_addresses_get_a_page_in_a_browser_and_a_problem_in_the_api(visitor):
