@@ -1,5 +1,6 @@
 """Reads factor tables from CSV files and workbooks, recognising each kind by its header."""
 
+import re
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from pathlib import Path
@@ -19,6 +20,7 @@ _PUBLISHED_GRID = {
     "carbon_intensity_of_electricity_gco2e_kwh": "intensity",
     "co2_intensity_gco2_kwh": "intensity",
 }
+_GRID_INTENSITY = re.compile(r"((carbon|co2|grid)_)?intensity(_g_?(co2(e|eq)?)?(_per)?_kwh)?")
 _PUBLISHER_CODE = "OWID_"
 _KOSOVO = "OWID_KOS"
 _REMARKS = ("entity", "note", "notes", "remark", "remarks", "comment", "comments")
@@ -36,7 +38,8 @@ def _is_heading(heading: str) -> bool:
 
 def _renamed(header: Collection[str]) -> dict[str, str]:
     """Each heading that is read, and the column that it stands for."""
-    names = _PUBLISHED_GRID if "year" in header else {}
+    grid = _PUBLISHED_GRID | dict.fromkeys(filter(_GRID_INTENSITY.fullmatch, header), "intensity")
+    names = grid if "year" in header else {}
     return {heading: names.get(heading, heading) for heading in header if heading not in _REMARKS}
 
 
@@ -44,6 +47,11 @@ def kind_of(header: Collection[str]) -> str | None:
     found = set(_renamed(header).values()) - {"source"}
     kind = max(TABLES, key=lambda k: (len(found.intersection(columns(k))), found.issuperset(required_columns(k))))
     return kind if len(found.intersection(columns(kind))) >= 2 else None
+
+
+def is_factor_table(header: Collection[str]) -> bool:
+    kind = kind_of(header)
+    return kind is not None and set(_renamed(header).values()).issuperset(required_columns(kind))
 
 
 def read_factor_file(
@@ -96,6 +104,13 @@ def _read_table(table: Table, source: str, mark: str | None) -> tuple[Draft, lis
         and 0 < max((Decimal(row.get("intensity", 0)) for _, row in read), default=0) < _LEAST_TOP_INTENSITY
     ):
         problems.append(Problem(table.name, "intensity", "must be in gCO2e/kWh; these look like kg/kWh or t/MWh"))
+    if kind == "markets" and not any("%" in cell for cell in figures):
+        top = max((Decimal(row.get("brown_share", 0)) for _, row in read), default=Decimal(0))
+        if 0 < top <= 1:
+            cause = (
+                f"is a percentage, and these look like fractions; write {plain(100 * top)}, or {top}% if that is meant"
+            )
+            problems.append(Problem(table.name, "brown_share", cause))
     cautions = list(table.cautions)
     if groups:
         cautions.append(Caution(groups[0], f"skipped {len(groups)} rows that are for groups of countries"))

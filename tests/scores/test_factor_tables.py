@@ -192,3 +192,16 @@ def test_the_published_grid_file_loads_as_it_is(ledger):
     assert annual(ledger) == rows["DE", 2020]
     regions = {row["country"] for row in ledger.factors("countries")["rows"]}
     assert {country for country, _ in rows} <= regions
+
+
+def test_market_shares_written_as_fractions_are_refused(load):
+    with pytest.raises(InvalidInput, match="look like fractions; write 80"):
+        load("product,brown_share\nsolar,0.8\nwind,0.7\n")
+    assert load("product,brown_share\nsolar,0.8%\n")["events"] == 1
+
+
+@pytest.mark.parametrize("heading", ["Intensity (gCO2e/kWh)", "Carbon intensity", "Grid intensity, g/kWh"])
+def test_the_grid_heading_may_name_its_unit(ledger, load, heading):
+    load(f"Country;Year;{heading}\nGermany;2021;400\n")
+    ledger.record([green(projects=[project()])])
+    assert annual(ledger) == "38900"
