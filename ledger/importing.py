@@ -75,7 +75,6 @@ class Importing(Recording):
                 raise InvalidInput(sources.unreadable)
             with self._consulting() as (known, _, today):
                 sources.read_tables(known, today, progress)
-            sheets = sources.spreadsheets
             try:
                 result = self._record(
                     sources.items(lambda read, size: progress("Checking facts (kB)", read // 1000, size // 1000)),
@@ -83,15 +82,14 @@ class Importing(Recording):
                     dry_run=dry_run,
                     skip_invalid=skip_invalid,
                     progress=lambda stage, done, total: None if total is None else progress(stage, done, total),
-                    on_outcome=sheets.settle,
+                    on_outcome=sources.settle,
                 )
             except InvalidInput as error:
-                problems = sheets.locate(error.problems)
-                raise ImportRefused(problems, (report.to_json() for report in sources.reports)) from None
-        skipped = sheets.locate(Problem(**problem) for problem in result["skipped"])
+                raise ImportRefused(sources.locate(error.problems), sources.reports()) from None
+        skipped = sources.locate(Problem(**problem) for problem in result["skipped"])
         return result | {
             "skipped": [problem._asdict() for problem in skipped],
-            "tables": [report.to_json() for report in sources.reports],
+            "tables": sources.reports(),
         }
 
     def template(self) -> bytes:

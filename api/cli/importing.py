@@ -131,10 +131,15 @@ def _row_lines(table: Mapping[str, Any]) -> Iterator[str]:
         return
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in table["counts"].items() if count)
     yield f"  rows: {counts or 'none'}"
-    notable = [row for row in table["rows"] if row["outcome"] not in ("recorded", "unchanged")]
-    yield from (f"    line {row['line']} {row['outcome']}: {row['reason']}" for row in notable[:_ROWS_SHOWN])
-    if notable[_ROWS_SHOWN:]:
-        yield f"    and {len(notable) - _ROWS_SHOWN:,} more; --format json lists every row"
+    notable: dict[str, list[int]] = {}
+    for row in table["rows"]:
+        if row["outcome"] not in ("recorded", "unchanged"):
+            notable.setdefault(f"{row['outcome']}: {row['reason']}", []).append(row["line"])
+    groups = list(notable.items())
+    for what, (first, *others) in groups[:_ROWS_SHOWN]:
+        yield f"    line {first}{f' and {len(others):,} more' if others else ''} {what}"
+    if rest := sum(len(lines) for _, lines in groups[_ROWS_SHOWN:]):
+        yield f"    and {rest:,} more; --format json lists every row"
 
 
 def _change_lines(result: Mapping[str, Any]) -> Iterator[str]:

@@ -2,10 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
-from datetime import UTC, datetime, time
 from itertools import groupby
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias
 
 from stdnum import cusip
 
@@ -13,11 +11,11 @@ from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
 from bondledger.domain.green.facts import from_units, units
 from bondledger.domain.values import Json, plain, quoted, to_isin
-from bondledger.ledger.files.cells import Dates, Numbers, fold, is_empty, read_country, read_flag
+from bondledger.ledger.files.cells import Dates, Numbers, fold, read_country, read_flag
 from bondledger.ledger.files.idb_assets import asset_of, sector_of
+from bondledger.ledger.files.idb_rows import SOURCE, IdbAccounts, IdbDays, IdbRow, cells_in, missing_columns, settle_all
 from bondledger.ledger.files.table import Table
 
-SOURCE = "IDB Green Bond Transparency Platform"
 _BOND_COLUMNS = ("handle", "issuer_name", "fund", "issuance_date", "volume_bond_currency", "bond_currency")
 _ALLOCATION_COLUMNS = (
     "bond_handle",
@@ -29,9 +27,33 @@ _ALLOCATION_COLUMNS = (
 )
 COLUMNS = frozenset(_BOND_COLUMNS + _ALLOCATION_COLUMNS)
 """The headings that the two files must have."""
+_BOND_FIELDS = {
+    "handle": "bond",
+    "isin": "isin",
+    "cusip": "aliases",
+    "name": "name",
+    "issuer_name": "issuer",
+    "issuer_type": "issuer_type",
+    "issuer_jurisdiction": "country",
+    "fund": "whether it is a programme",
+    "issuance_date": "issue_date",
+    "maturity_date": "maturity_date",
+    "volume_usd": "amount_usd",
+    "volume_bond_currency": "amount",
+    "bond_currency": "currency",
+}
+_ALLOCATION_FIELDS = {
+    "bond_handle": "bond",
+    "nomenclature": "whether the row is read",
+    "category": "asset",
+    "subcategory": "asset",
+    "project": "project",
+    "date_disbursement": "date",
+    "bond_currency": "currency",
+    "disbursed_bond_currency": "amount",
+}
 
 _Item: TypeAlias = Submission | Problem | Caution
-_T = TypeVar("_T")
 
 
 # A file that has lost a column is still recognised, so that the error can name the column.
@@ -47,61 +69,22 @@ def read(
     bonds: Sequence[Table],
     allocations: Sequence[Table],
     issue_date_of: Callable[[str], str | None],
+    accounts: IdbAccounts,
     *,
     date_order: str | None = None,
     decimal_mark: str | None = None,
 ) -> Iterator[_Item]:
     """The facts in both kinds of file. `issue_date_of` knows the bonds that are in the ledger already."""
-    missing = [
-        Problem(table.place(table.header_line), column, "this column of the IDB file is missing")
-        for tables, columns in ((bonds, _BOND_COLUMNS), (allocations, _ALLOCATION_COLUMNS))
-        for table in tables
-        for column in columns
-        if column not in table.header
-    ]
-    if missing:
+    if missing := [*missing_columns(bonds, _BOND_COLUMNS), *missing_columns(allocations, _ALLOCATION_COLUMNS)]:
         yield from missing
         return
-    reader = _Reader(issue_date_of, date_order, decimal_mark)
+    reader = _Reader(issue_date_of, accounts, date_order, decimal_mark)
     for table in bonds:
         yield from reader.read_bonds(table)
     for table in allocations:
         yield from reader.read_allocations(table)
     yield from reader.statements(strict=bool(bonds))
     yield from reader.cautions()
-
-
-class IdbRow:
-    """One row's filled cells. It collects its faults, so that all of them are reported."""
-
-    def __init__(self, place: str, cells: dict[str, str]) -> None:
-        self.place = place
-        self.cells = {column: cell for column, cell in cells.items() if not is_empty(cell)}
-        self.problems: list[Problem] = []
-
-    def read(self, column: str, parse: Callable[[str], _T], required: bool = False) -> _T | None:
-        try:
-            if column in self.cells:
-                return parse(self.cells[column])
-            if required:
-                self.refuse(column, "is required")
-        except ValueError as error:
-            self.refuse(column, str(error))
-        return None
-
-    def refuse(self, column: str, cause: str) -> None:
-        self.problems.append(Problem(self.place, column, cause))
-
-
-class IdbDays(Dates):
-    """The platform writes a day as midnight UTC. A tool that moved it to a local zone did not change the day."""
-
-    def __call__(self, cell: str, earliest: int = 1970) -> str:
-        with suppress(ValueError, OverflowError):
-            moment = datetime.fromisoformat(cell)
-            if moment.tzinfo and (in_utc := moment.astimezone(UTC)).time() == time.min:
-                cell = in_utc.date().isoformat()
-        return super().__call__(cell, earliest)
 
 
 class _Payment(NamedTuple):
@@ -112,18 +95,21 @@ class _Payment(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, issue_date_of: Callable[[str], str | None], order: str | None, mark: str | None) -> None:
+    def __init__(
+        self, issue_date_of: Callable[[str], str | None], accounts: IdbAccounts, order: str | None, mark: str | None
+    ) -> None:
+        self._accounts = accounts
         self._issue_date_of, self._order, self._mark = issue_date_of, order, mark
         self._listed_at: dict[str, str] = {}
         self._terms: dict[str, Json] = {}
         self._programmes: set[str] = set()
         self._faulty: dict[str, str] = {}
-        self._allocated: dict[str, str] = {}
-        self._payments: dict[str, dict[_Payment, list[str]]] = defaultdict(dict)
+        self._allocated: dict[str, list[IdbRow]] = defaultdict(list)
+        self._payments: dict[str, dict[_Payment, list[IdbRow]]] = defaultdict(dict)
         self._remarks: dict[str, list[str]] = defaultdict(list)
 
     def read_bonds(self, table: Table) -> Iterator[_Item]:
-        rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
+        rows = self._accounts.rows(table, "bonds", _BOND_FIELDS)
         dates = IdbDays(cells_in(rows, "issuance_date", "maturity_date"), self._order)
         numbers = Numbers(cells_in(rows, "volume_bond_currency", "volume_usd"), self._mark)
         for row in rows:
@@ -131,6 +117,7 @@ class _Reader:
             if row.read("fund", read_flag):
                 self._programmes.add(handle)
                 self._remarks["fund: a programme and not a bond; skipped, with its allocations"].append(row.place)
+                row.settle("skipped", "a programme and not a bond")
                 continue
             fact = self._bond(handle, row, dates, numbers)
             yield from _identifiers(row, fact)
@@ -141,7 +128,9 @@ class _Reader:
                 yield from row.problems
             elif handle not in self._listed_at:
                 self._listed_at[handle] = row.place
-                yield Submission(row.place, fact)
+                yield self._accounts.submit([row], fact)
+            else:
+                row.settle("merged", f"repeats {self._listed_at[handle]}")
 
     def _bond(self, handle: str, row: IdbRow, dates: Dates, numbers: Numbers) -> Json:
         def amount(cell: str) -> str:
@@ -177,27 +166,31 @@ class _Reader:
         return None
 
     def read_allocations(self, table: Table) -> Iterator[Problem]:
-        rows = [IdbRow(table.place(line), cells) for line, cells in table.rows]
+        rows = self._accounts.rows(table, "allocations", _ALLOCATION_FIELDS)
         dates = IdbDays(cells_in(rows, "date_disbursement", "date_allocation"), self._order)
         numbers = Numbers(cells_in(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
         seen: Counter[tuple[str, _Payment]] = Counter()
         for row in rows:
             handle = row.read("bond_handle", str, required=True)
             if handle in self._programmes:
+                row.settle("skipped", "an allocation of a programme")
                 continue
             nomenclature = row.read("nomenclature", fold, required=True) or ""
             if handle:
-                self._allocated.setdefault(handle, row.place)
+                self._allocated[handle].append(row)
             if handle and nomenclature.startswith(("climate bonds", "cbi")):
                 payments = self._payments[handle]
                 if payment := self._payment(handle, row, dates, numbers):
                     # Equal rows in one file are separate payments; in two files, they are exports that overlap.
                     seen[handle, payment] += 1
-                    places = payments.setdefault(payment, [])
-                    if seen[handle, payment] > len(places):
-                        places.append(row.place)
+                    alike = payments.setdefault(payment, [])
+                    if seen[handle, payment] > len(alike):
+                        alike.append(row)
                     else:
                         self._remarks["also in an earlier allocation file; counted once"].append(row.place)
+                        row.settle("merged", "also in an earlier allocation file")
+            else:
+                row.settle("skipped", "only the Climate Bonds nomenclature is read")
             if handle and row.problems:
                 self._faulty.setdefault(handle, row.place)
             yield from row.problems
@@ -205,6 +198,7 @@ class _Reader:
     def _payment(self, handle: str, row: IdbRow, dates: Dates, numbers: Numbers) -> _Payment | None:
         if "disbursed_bond_currency" not in row.cells:
             self._remarks["disbursed_bond_currency: no amount, so the row is left out"].append(row.place)
+            row.settle("skipped", "has no amount")
             return None
         amount = row.read("disbursed_bond_currency", numbers)
         day = row.read("date_disbursement", dates, required=True)
@@ -228,20 +222,25 @@ class _Reader:
         }
         strict = strict or not any(issue_dates.values())
         dated = False
-        for handle, place in self._allocated.items():
+        for handle, rows in self._allocated.items():
+            place = rows[0].place
+            paid = [row for alike in self._payments.get(handle, {}).values() for row in alike]
             if handle in self._faulty:
                 # A running total with a row missing could give a wrong verdict.
                 yield Caution(self._faulty[handle], f"no allocation of {quoted(handle)} is read until this is mended")
+                settle_all(paid, "rejected", f"{self._faulty[handle]} of the same bond was rejected")
             elif issued := issue_dates[handle]:
                 if handle not in self._payments:
                     yield Caution(place, f"{quoted(handle)} has no rows in the Climate Bonds nomenclature; none read")
                 dated = dated or bool(self._payments[handle])
-                yield from _running_totals(handle, issued, self._payments[handle])
+                yield from self._running_totals(handle, issued)
             elif strict:
                 cause = f"{quoted(handle)} is no bond with an issue date; import it with the bond file that lists it"
                 yield Problem(place, "bond_handle", cause)
+                settle_all(rows, "rejected", cause)
             else:
                 yield Caution(place, f"skipped the allocations of {quoted(handle)}: a programme, or not in the ledger")
+                settle_all(rows, "skipped", "of a programme, or of a bond that is not in the ledger")
         if dated:
             yield Caution(
                 "",
@@ -249,16 +248,23 @@ class _Reader:
                 "issue date if that is later, so a verdict may start before the report behind it was public.",
             )
 
+    def _running_totals(self, handle: str, issued: str) -> Iterator[Submission]:
+        payments = self._payments[handle]
+        totals: Counter[str] = Counter()
+        for day, of_the_day in groupby(sorted(payments), lambda payment: max(payment.day, issued)):
+            rows = []
+            for payment in of_the_day:
+                totals[payment.asset] += payment.amount * len(payments[payment])
+                rows += payments[payment]
+            lines = [{"asset": asset, "amount": from_units(max(totals[asset], 0))} for asset in sorted(totals)]
+            yield self._accounts.submit(rows, {"bond": handle, "date": day, "reported": lines, "source": SOURCE})
+
     def cautions(self) -> Iterator[Caution]:
         """One for each kind of remark, however many rows share it."""
         for remark, (first, *others) in self._remarks.items():
             shown = ", ".join(place.removeprefix(first.rpartition(":")[0] + ":") for place in others[:10])
             more = f" ({len(others) + 1} rows; also {shown}{', ...' if others[10:] else ''})" if others else ""
             yield Caution(first, remark + more)
-
-
-def cells_in(rows: list[IdbRow], *columns: str) -> list[str]:
-    return [row.cells[column] for row in rows for column in columns if column in row.cells]
 
 
 def _identifiers(row: IdbRow, fact: Json) -> Iterator[Caution]:
@@ -273,12 +279,3 @@ def _identifiers(row: IdbRow, fact: Json) -> Iterator[Caution]:
             fact["aliases"] = [cusip.compact(cell)]
         else:
             yield Caution(row.place, f"cusip: {quoted(cell)} is not a CUSIP; left out")
-
-
-def _running_totals(handle: str, issued: str, payments: dict[_Payment, list[str]]) -> Iterator[Submission]:
-    totals: Counter[str] = Counter()
-    for day, of_the_day in groupby(sorted(payments), lambda payment: max(payment.day, issued)):
-        for payment in of_the_day:
-            totals[payment.asset] += payment.amount * len(payments[payment])
-        lines = [{"asset": asset, "amount": from_units(max(totals[asset], 0))} for asset in sorted(totals)]
-        yield Submission(payments[payment][-1], {"bond": handle, "date": day, "reported": lines, "source": SOURCE})

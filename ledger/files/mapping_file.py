@@ -7,6 +7,7 @@ from pathlib import Path
 import yaml
 
 from bondledger.domain.values import Json
+from bondledger.ledger.files.fields import TABLE_KINDS
 from bondledger.ledger.files.options import IGNORE, sheet_options
 from bondledger.ledger.rule_files import read_rules
 
@@ -19,7 +20,7 @@ def write_mapping(path: Path, given: Json, tables: Iterable[Json]) -> None:
     """What the user gave, and what was chosen for each column of an import's `tables`."""
     choices: dict[str, set[str]] = defaultdict(set)
     for table in tables:
-        if table["kind"]:
+        if table["kind"] in TABLE_KINDS:  # The columns of the IDB files are fixed.
             for heading, choice in (table["mapping"] | dict.fromkeys(table["ignored"], IGNORE)).items():
                 choices[heading].add(choice)
     # A heading that means one thing in one sheet and another in the next is left to be recognised again.

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from bondledger.domain.checking import Caution, Submission
-from bondledger.domain.errors import InvalidInput, Problem
-from bondledger.domain.values import Vocabulary, quoted, suggestion
+from bondledger.domain.errors import InvalidInput, Problem, invalid
+from bondledger.domain.values import Json, Vocabulary, quoted, suggestion
 from bondledger.ledger.files import idb, kpis
 from bondledger.ledger.files.columns import read_labels
 from bondledger.ledger.files.drafts import Known
+from bondledger.ledger.files.factors import is_factor_table
 from bondledger.ledger.files.headings import is_known
+from bondledger.ledger.files.idb_rows import IdbAccounts
 from bondledger.ledger.files.jsonl import facts_in, starts_as_json
 from bondledger.ledger.files.layout import Layout, lay_out
 from bondledger.ledger.files.options import IGNORE, SheetOptions
@@ -26,6 +28,11 @@ from bondledger.ledger.progress import Progress
 Item: TypeAlias = Submission | Problem | Caution
 
 _JSON_ENDINGS = (".jsonl", ".ndjson", ".json")
+_NOT_YAML = (
+    "YAML holds no facts; a factor table goes to `bondledger factors load`, "
+    "a methodology to `bondledger methodology adopt`, and a mapping to --mapping"
+)
+_NO_ROWS = "has no rows below its header"
 _IDB_KINDS = {"indicators": kpis.is_indicators, "allocations": idb.is_allocations, "bonds": idb.is_bonds}
 
 
@@ -47,8 +54,9 @@ class Sources(ExitStack):
     def __init__(self, options: SheetOptions, vocabulary: Vocabulary, date: str | None, label: str | None) -> None:
         super().__init__()
         self._options, self._vocabulary, self._date, self._label = options, vocabulary, date, label
-        self.spreadsheets = Spreadsheets(options, vocabulary, date, label)
-        self.reports: list[TableReport] = []
+        self._spreadsheets = Spreadsheets(options, vocabulary, date, label)
+        self._accounts = IdbAccounts()
+        self._reports: list[TableReport] = []
         self.unreadable: list[Problem] = []
         """Faults of whole files, which are never skipped."""
         self._fact_files: list[_FactFile] = []
@@ -64,6 +72,8 @@ class Sources(ExitStack):
             with ExitStack() as opened:
                 file = opened.enter_context(open_file(path, name))
                 start = file.peek(400)
+                if name.lower().endswith((".yaml", ".yml")):
+                    raise invalid("", _NOT_YAML, name)
                 if not is_workbook(start) and (name.lower().endswith(_JSON_ENDINGS) or starts_as_json(start)):
                     pipe = None if file.seekable() else file
                     self._fact_files.append(_FactFile(path, name, path.stat().st_size, pipe))
@@ -88,7 +98,7 @@ class Sources(ExitStack):
         if len(passed_over) == len(tables):
             raise InvalidInput(Problem(table.place(table.header_line), "", why) for table, why in passed_over)
         for table, why in passed_over:
-            self.reports.append(TableReport(table.name, None, ignored=table.written))
+            self._reports.append(TableReport(table.name, None, ignored=table.written))
             if table.hidden or (not self._options.sheets and sum(map(is_known, table.header)) >= 3):
                 self._items.append(Caution(table.name, f"was not read: {why}"))
 
@@ -104,21 +114,38 @@ class Sources(ExitStack):
         if kind := next((kind for kind, fits in _IDB_KINDS.items() if fits(table.header)), None):
             self._idb[kind].append(table)
             self._items += table.faults.values()
+            if not table.faults and not any(table.raw_rows):
+                self._items.append(Caution(table.name, _NO_ROWS))
             return None
         layout = lay_out(table, self._options, self._vocabulary)
         if not layout.names_bonds:
+            if is_factor_table(table.header):
+                return "this is a factor table, and not a table of bonds; load it with `bondledger factors load`"
             headings = ", ".join(quoted(heading) for heading in table.written[:8] if heading)
             return f"no column identifies the bonds among {headings}; head one ISIN or bond, or pass --map HEADING=bond"
         self._layouts.append(layout)
-        self.reports.append(layout.report)
+        self._reports.append(layout.report)
         if not layout.rows and not table.faults:
-            self._items.append(Caution(table.name, "has no rows below its header"))
+            self._items.append(Caution(table.name, _NO_ROWS))
         return None
 
     def read_tables(self, known: Known, today: str, progress: Progress) -> None:
         self._items += self._unused_options()
         self._items += self._idb_items(known, today)
-        self._items += self.spreadsheets.read(self._layouts, known, progress)
+        self._items += self._spreadsheets.read(self._layouts, known, progress)
+
+    def settle(self, place: str, outcome: str) -> None:
+        self._spreadsheets.settle(place, outcome)
+        self._accounts.settle(place, outcome)
+
+    def locate(self, problems: Iterable[Problem]) -> list[Problem]:
+        """The ledger's problems, each on the row that caused it, and noted as that row's reason."""
+        located = self._spreadsheets.locate(problems)
+        self._accounts.explain(located)
+        return located
+
+    def reports(self) -> list[Json]:
+        return [report.to_json() for report in (*self._accounts.reports, *self._reports)]
 
     def _unused_options(self) -> Iterator[Caution]:
         for heading, choice in self._options.columns.items():
@@ -130,6 +157,9 @@ class Sources(ExitStack):
                 yield Caution("mapping", f"no workbook has a sheet {quoted(sheet)} with anything in it")
         if self._idb and (self._date or self._label):
             yield Caution("", "the IDB files have their own dates and labels, so --date and --label leave them alone")
+        fixed = {heading for tables in self._idb.values() for table in tables for heading in table.header}
+        if not self._layouts and not fixed.isdisjoint(map(normalise, self._options.columns)):
+            yield Caution("mapping", "the columns of the IDB files are fixed, so a mapping leaves them alone")
 
     def _idb_items(self, known: Known, today: str) -> Iterator[Item]:
         issued: dict[str, str] = {}
@@ -139,11 +169,13 @@ class Sources(ExitStack):
             return known.facts_of(bond).get("issue_date") if bond else issued.get(handle)
 
         conventions = {"date_order": self._options.date_order, "decimal_mark": self._options.decimal}
-        for item in idb.read(self._idb["bonds"], self._idb["allocations"], issue_date_of, **conventions):
+        for item in idb.read(
+            self._idb["bonds"], self._idb["allocations"], issue_date_of, self._accounts, **conventions
+        ):
             if isinstance(item, Submission) and isinstance(item.fact, dict) and "issue_date" in item.fact:
                 issued[item.fact["bond"]] = item.fact["issue_date"]
             yield item
-        yield from kpis.read(self._idb["indicators"], issue_date_of, today, **conventions)
+        yield from kpis.read(self._idb["indicators"], issue_date_of, today, self._accounts, **conventions)
 
     def items(self, on_bytes: Callable[[int, int], object]) -> Iterator[Item]:
         """In the order of the files, except that the tables are read together, where the first of them stands."""

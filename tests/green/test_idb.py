@@ -5,6 +5,7 @@ import pytest
 from bondledger.domain.checking import Caution, Submission, check_fact
 from bondledger.domain.errors import Problem
 from bondledger.ledger.files import idb
+from bondledger.ledger.files.idb_rows import IdbAccounts
 from bondledger.ledger.files.table import read_tables
 from support.green import CURRENT
 
@@ -62,7 +63,7 @@ def read(tmp_path):
         tables = [table("bonds.csv", BOND, bonds)] if bonds else []
         tables += [table(f"paid{n}.csv", ALLOCATION, rows) for n, rows in enumerate(allocation_files, 1)]
         kinds = ([t for t in tables if is_kind(t.header)] for is_kind in (idb.is_bonds, idb.is_allocations))
-        return Result(list(idb.read(*kinds, (ledger or {}).get, **options)))
+        return Result(list(idb.read(*kinds, (ledger or {}).get, IdbAccounts(), **options)))
 
     return run
 
