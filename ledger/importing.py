@@ -1,7 +1,7 @@
 """Importing files: JSON Lines, the IDB platform's files, and spreadsheets."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from bondledger.domain.values import FOREVER, Day, Json, quoted, to_day, to_key
 from bondledger.ledger.base import Adopted
 from bondledger.ledger.progress import Progress, silent
 from bondledger.ledger.recording import Recording
-from bondledger.ledger.view import View
+from bondledger.ledger.view import KNOWN, View
 from bondledger.ledger.when import DayLike, checked
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -37,6 +37,13 @@ class _Known:
 
     def facts_of(self, bond: str, day: Day | None = None) -> Facts:
         return held_on(dict(self._view.facts([bond])).get(bond, []) if self._view else [], day or FOREVER)
+
+    def issued_on(self, days: Sequence[Day]) -> dict[str, Facts]:
+        if not self._view or not days:
+            return {}
+        sql = f"SELECT DISTINCT bond FROM list_rows WHERE outstanding_from IN ({{}}) AND {KNOWN}"
+        bonds = sorted({bond for (bond,) in self._view.tx.rows_in(sql, days, *self._view.known)})
+        return {bond: held_on(facts, FOREVER) for bond, facts in self._view.facts(bonds)} if bonds else {}
 
 
 class Importing(Recording):

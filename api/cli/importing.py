@@ -32,7 +32,7 @@ def import_files(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would happen, and write nothing.")] = False,
     skip_invalid: Annotated[bool, typer.Option("--skip-invalid", help="Write what is valid; list the rest.")] = False,
     date: Annotated[str | None, day_option("The day that a list speaks of. Only what differs is recorded.")] = None,
-    label: Annotated[str | None, typer.Option(metavar="TEXT", help="The label of bonds that have none.")] = None,
+    label: Annotated[str | None, typer.Option(metavar="TEXT", help="The label of rows that have none.")] = None,
     by: By = None,
     form: FormatOption = Format.table,
     columns: Annotated[

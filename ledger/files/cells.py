@@ -57,6 +57,10 @@ _FLAGS = {
 }
 
 
+def is_flag(cell: str) -> bool:
+    return cell.lower() in _FLAGS
+
+
 def read_flag(cell: str) -> bool:
     if (flag := _FLAGS.get(cell.lower())) is None:
         raise ValueError(f"{quoted(cell)} is not yes or no")
@@ -119,14 +123,21 @@ def read_country(cell: str) -> str:
 
 
 SCALES = {
-    **dict.fromkeys(["k", "thousand", "thousands", "tsd", "000", "000s"], 3),
+    **dict.fromkeys(["k", "thousand", "thousands", "tsd", "000", "000s", "x1000"], 3),
     **dict.fromkeys(["m", "mm", "mn", "mln", "mio", "million", "millions", "millones", "millionen"], 6),
-    **dict.fromkeys(["b", "bn", "bln", "bil", "mrd", "billion", "billions"], 9),
+    **dict.fromkeys(["b", "bn", "bln", "bil", "mmm", "mrd", "billion", "billions"], 9),
     **dict.fromkeys(["tn", "trn", "trillion", "trillions"], 12),
     **dict.fromkeys(["lakh", "lakhs"], 5),
     **dict.fromkeys(["cr", "crore", "crores"], 7),
+    "100m": 8,  # the usual unit of Japanese and Chinese lists
 }
 """The power of ten that each word for a unit stands for."""
+
+CURRENCY_SIGNS = {
+    **{"US$": "USD", "NZ$": "NZD", "HK$": "HKD", "NT$": "TWD", "AU$": "AUD", "CA$": "CAD", "MX$": "MXN"},
+    **{"A$": "AUD", "C$": "CAD", "S$": "SGD", "R$": "BRL", "€": "EUR", "£": "GBP", "₹": "INR"},
+}
+"""The signs that stand for one currency only, each before any that it ends with."""
 
 _MONEY = r"[A-Z]{3}|[A-Z]{0,2}[$€£¥₹]"
 _FIGURE = re.compile(
@@ -149,6 +160,10 @@ def _figure(cell: str) -> re.Match[str] | None:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").replace("’", "'")
     return _FIGURE.fullmatch(f"-{cell[1:-1]}" if cell[:1] == "(" and cell[-1:] == ")" else cell)
+
+
+def is_figure(cell: str) -> bool:
+    return _figure(cell) is not None
 
 
 def _marks(digits: str) -> list[str]:
@@ -193,7 +208,7 @@ class Numbers:
 def currency_in(cell: str) -> str | None:
     """The currency that a cell such as `EUR 500m` names. `$` and `¥` each stand for several."""
     written = (figure["before"] or figure["after"] or "") if (figure := _figure(cell)) else ""
-    return written if written.isalpha() else {"€": "EUR", "£": "GBP", "₹": "INR", "US$": "USD"}.get(written)
+    return written if written.isalpha() else CURRENCY_SIGNS.get(written)
 
 
 _MONTHS = {

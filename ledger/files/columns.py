@@ -16,13 +16,14 @@ from bondledger.ledger.files.cells import (
     read_country,
     read_flag,
 )
-from bondledger.ledger.files.headings import Column
+from bondledger.ledger.files.headings import VAGUE, Column
 from bondledger.ledger.files.options import SheetOptions
 
 NUMERIC = ("money", "number", "percent")
 _ALL_BUT_A_FEW = 0.8
 _HIGHEST_COUPON_FRACTION = Decimal("0.2")
 _SMALLEST_LIKELY_AMOUNT = 10_000
+_EIGHTHS = re.compile(r"(\d\d?) (\d\d?)/(2|4|8|16|32) ?%?")  # how traders write a coupon: 1 3/8
 _NO_COUNTRY = re.compile(r"supra|snat$|multi|international$|global$|various$|european union$|eu$", re.IGNORECASE)
 LOAN = re.compile(r"\bloans?\W*$", re.IGNORECASE)
 _CURRENCIES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "us$": "USD", "us dollar": "USD", "rmb": "CNY"}
@@ -78,6 +79,9 @@ class ColumnReader:
                 f"pass --map {quoted(f'{self.column.heading}={self.column.field} (m)')}"
             )
 
+        if all(any(re.search(rf"\d ?{unit}$", cell) for cell in self.cells) for unit in ("M", "MM")):
+            self.cautions.append('both M and MM were read as millions; if M means thousands here, write it as "k"')
+
         def read(cell: str) -> str:
             if (amount := numbers(_no_percent(cell), scale)) < 0:  # A sum of taps would hide it from later checks.
                 raise ValueError(f"{quoted(cell)} is negative")
@@ -92,14 +96,28 @@ class ColumnReader:
 
     def _percent(self) -> Callable[[str], str]:
         def number(cell: str) -> Decimal:  # No percentage runs to thousands, so either mark is a decimal mark.
+            if eighths := _EIGHTHS.fullmatch(cell):
+                return int(eighths[1]) + Decimal(eighths[2]) / int(eighths[3])
             return Numbers(mark="comma" if "," in cell else "point")(cell)
 
         bare = [value for value in _readable(number, [cell for cell in self.cells if "%" not in cell]) if value]
+        are_cuts = self.column.field == "target.reduction" and max(_readable(number, self.cells), default=0) < 0
+        if are_cuts:
+            self.cautions.append("every figure is negative, so each was read as a cut of that size")
+            bare = [value.copy_abs() for value in bare]
         below = self._fractions_below(bare)
 
+        # Under a bare "Target", a percent sign is all that tells a cut from a level.
+        needs_sign = (
+            self.column.field == "target.reduction" and self.column.rank >= VAGUE and not self.column.unit.percent
+        )
+
         def read(cell: str) -> str:
-            is_fraction = "%" not in cell and abs(number(cell)) < below
-            return plain(Decimal(f"{number(cell):f}E2") if is_fraction else number(cell))
+            if needs_sign and "%" not in cell:
+                raise ValueError(f"{quoted(cell)} could be a cut or a level; add %, or move it to a column `value`")
+            value = number(cell).copy_abs() if are_cuts else number(cell)
+            is_fraction = "%" not in cell and abs(value) < below
+            return plain(Decimal(f"{value:f}E2") if is_fraction else value)
 
         return read
 

@@ -1,6 +1,6 @@
 """What the readers of bond lists, allocations and targets share: a bond's rows going in, and facts coming out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -18,6 +18,9 @@ class Known(Protocol):
 
     def facts_of(self, bond: str, day: str | None = None) -> Facts:
         """The facts that held on a day; by default, the latest."""
+
+    def issued_on(self, days: Sequence[str]) -> Mapping[str, Facts]:
+        """The latest facts of each bond that has had one of these issue dates."""
 
 
 class Bond(NamedTuple):

@@ -15,6 +15,8 @@ from bondledger.domain.values import Country, Day, Percent
 TableKind: TypeAlias = Literal["bonds", "allocations", "targets"]
 TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)
 IDENTIFIERS = ("bond", "isin", "cusip", "aliases")
+LABEL_FLAG = "label_flag"
+"""A yes-or-no column whose heading names a label. A list may have several."""
 
 _SHAPES: dict[object, str] = {Percent: "percent", Day: "day", Country: "country"}
 _EVERY_TABLE = {
@@ -30,7 +32,7 @@ _EVERY_TABLE = {
     "note": "text",
 }
 _OWN = {
-    "bonds": {"settlement_date": "day", "listing_date": "day", "venue": "text", "offering": "text"},
+    "bonds": {"settlement_date": "day", "listing_date": "day", "venue": "text", "offering": "text", LABEL_FLAG: "flag"},
     "allocations": {"line.share": "percent", "line.amount": "money", "basis": "basis", "allocation_date": "day"},
     "targets": {"kpi.scopes": "scopes"},
 }

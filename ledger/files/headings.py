@@ -7,18 +7,24 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from bondledger.domain.values import Vocabulary, quoted, suggestion
-from bondledger.ledger.files.cells import SCALES, Dates, fold
-from bondledger.ledger.files.fields import TABLE_KINDS, TableKind, fields_of, is_detail, short_name
+from bondledger.ledger.files.asset_names import asset_code
+from bondledger.ledger.files.cells import CURRENCY_SIGNS, SCALES, Dates, fold, is_flag
+from bondledger.ledger.files.fields import LABEL_FLAG, TABLE_KINDS, TableKind, fields_of, is_detail, short_name
 
 CHOSEN, WITH_UNIT = -1, -2  # the ranks of a user's own choice, without and with its unit
 VAGUE = 1000  # added to the rank of a heading that could mean something else
-_SIGNS = {"US$": " usd ", "€": " eur ", "£": " gbp ", "$": " usd ", "%": " % "}
+_SIGNS = CURRENCY_SIGNS | {"$": "USD", "%": "pct"}
+_HUNDRED_MILLION = re.compile(r"\b(100|hundreds? (of )?) ?(m|mn|mm|millions?)\b")
 _NOISE = re.compile(
-    r"\b(in )?(y n|yes no|true false|dd mm yy(yy)?|mm dd yy(yy)?|yyyy mm dd|w m2|p a|iso|lcy|local"
+    r"\b(in )?(y n|yes no|true false|dd mm yy(yy)?|mm dd yy(yy)?|yyyy mm dd|w m2|t ?co2e?|p a|iso|lcy|local"
     r"|(local|original|issue|bond|issuance) (currency|ccy))$"
 )
 _LABEL = "green|social|sustainability|sustainable|slb|climate|blue|transition|esg|sdg"
 _LABELS = re.compile(rf"({_LABEL})( ({_LABEL}|linked|awareness|and|bonds?|notes?|loans?|sukuk))*")
+_LABEL_FLAG = re.compile(
+    r"(?:is )?(?P<label>green|social|sustainability|sustainability linked|slb|blue|transition)"
+    r"( bond| instrument)?( indicator| flag)?( y n| yes no)?"
+)
 
 
 class Unit(NamedTuple):
@@ -41,22 +47,27 @@ def _currencies() -> frozenset[str]:
     import pycountry
 
     # Left out are the codes that are also words of a heading.
-    return frozenset(currency.alpha_3.lower() for currency in pycountry.currencies) - {"all", "top", "cup"} | {"cnh"}
+    return frozenset(currency.alpha_3.lower() for currency in pycountry.currencies) - {"all", "top", "cup"} | {
+        "cnh",
+        "rmb",
+    }
 
 
 def split_unit(heading: str) -> tuple[str, Unit]:
     """`Amount (EUR m)` is `amount` in millions of euros."""
     for sign, word in _SIGNS.items():
-        heading = heading.replace(sign, word.replace("%", "pct"))
+        heading = heading.replace(sign, f" {word} ")
     rest, unit = [], Unit()
-    for word in fold(heading).split():
+    for word in _HUNDRED_MILLION.sub("100m", fold(heading).replace("x 1000", "x1000")).split():
         if word[1:] in _currencies() and word[0] in "kmt":  # kEUR, MSEK, and TEUR for thousands
             word = word[1:] + word[0].replace("t", "k")
-        currency, scale = (word[:3], word[3:]) if word[:3] in _currencies() else ("", word)
+        currency, scale = (word[:3], word[3:]) if word[:3] in _currencies() and word not in SCALES else ("", word)
         if word in ("pct", "percent"):
             unit = unit._replace(percent=True)
         elif scale in SCALES or not scale:
-            unit = Unit(SCALES.get(scale, unit.scale), currency.upper() or unit.currency, unit.percent)
+            unit = Unit(
+                SCALES.get(scale, unit.scale), currency.upper().replace("RMB", "CNY") or unit.currency, unit.percent
+            )
         elif word not in ("in", "eq", "equiv", "equivalent"):
             rest.append(word)
     return " ".join(rest), unit
@@ -93,7 +104,7 @@ def _meanings(heading: str, kind: TableKind) -> list[tuple[int, str, Unit]]:
     heading = heading[:200]
     words, unit = split_unit(heading)
     whole = spellings.get(_compact(heading)) or spellings.get(_compact(_NOISE.sub("", fold(heading))))
-    if whole and not any(sign in heading for sign in "$€£"):
+    if whole and not any(sign in heading for sign in "$€£₹"):
         # "Step-up (bps) %" would be in the wrong unit.
         return [
             (rank, field, Unit(percent=unit.percent))
@@ -117,6 +128,12 @@ def _meanings(heading: str, kind: TableKind) -> list[tuple[int, str, Unit]]:
             in_usd = field == "amount" and unit.currency == "USD"
             meanings.append((rank + 100 * bool(unit.currency), "amount_usd" if in_usd else field, unit))
     return meanings
+
+
+def flagged_label(heading: str) -> str | None:
+    """The label of a yes-or-no column such as `Green Instrument Indicator`."""
+    flag = _LABEL_FLAG.fullmatch(fold(heading[:200]))
+    return flag and flag["label"]
 
 
 def is_known(heading: str) -> bool:
@@ -144,7 +161,7 @@ def _fits(column: Column, shape: str, cells: Sequence[str], vocabulary: Vocabula
         labelled = sum(bool(_LABELS.fullmatch(fold(cell[:200]))) for cell in sample)
         return labelled > 0 if field == "labels" else not labelled
     if field == "line.asset":
-        return any("-".join(fold(cell).split()) in vocabulary.get("asset", ()) for cell in sample)
+        return any(asset_code(cell, vocabulary) for cell in sample)
     if field == "target.value":
         return not any("%" in cell for cell in sample)
     if field == "target.reduction":
@@ -195,6 +212,11 @@ def choose_columns(
         or ("line.amount" in by_field and split_unit(by_field["line.amount"].heading)[0] != "amount")
     ):
         return "allocations", allocations
+    # Shares beside a column of categories are an allocation table, even if no category is an asset code.
+    if not asset and "line.share" in by_field and found.isdisjoint(("issuer", "issue_date", "maturity_date")):
+        for at, heading in enumerate(headings):
+            if at not in chosen and any(field == "line.asset" for _, field, _ in _meanings(heading, "allocations")):
+                return "allocations", _assign("allocations", headings, cells, {**chosen, at: "asset"}, vocabulary)
     return "bonds", _assign("bonds", headings, cells, chosen, vocabulary)
 
 
@@ -214,6 +236,9 @@ def _assign(
                     Column(at, heading, field, unit or split_unit(heading)[1], WITH_UNIT if unit else CHOSEN)
                 )
             continue
+        if kind == "bonds" and flagged_label(heading) and cells[at] and all(map(is_flag, cells[at])):
+            candidates.append(Column(at, heading, LABEL_FLAG, Unit(), 0))
+            continue
         for rank, field, unit in _meanings(heading, kind):
             column = Column(at, heading, field, unit, rank)
             if (kind == "targets" and field == "sector") or _fits(column, shapes[field], cells[at], vocabulary):
@@ -222,7 +247,9 @@ def _assign(
         candidates = [column for column in candidates if not _is_no_key(column, cells[column.at])]
     columns: dict[int, Column] = {}
     for column in sorted(candidates, key=lambda column: (column.rank >= 0 and not cells[column.at], column.rank)):
-        taken = column.field != "aliases" and any(other.field == column.field for other in columns.values())
+        taken = column.field not in ("aliases", LABEL_FLAG) and any(
+            other.field == column.field for other in columns.values()
+        )
         if column.at not in columns and not taken:
             columns[column.at] = column
     return sorted(columns.values())

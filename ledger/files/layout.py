@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from bondledger.domain.checking import Caution
 from bondledger.domain.errors import Problem
 from bondledger.domain.values import Vocabulary, is_isin, quoted
-from bondledger.ledger.files.cells import SCALES, clean, fold, is_empty
+from bondledger.ledger.files.cells import SCALES, clean, fold, is_empty, is_figure
 from bondledger.ledger.files.fields import IDENTIFIERS, TableKind, fields_of, short_name
 from bondledger.ledger.files.headings import CHOSEN, WITH_UNIT, Column, Unit, choose_columns, field_named, split_unit
 from bondledger.ledger.files.options import SheetOptions
@@ -16,7 +16,8 @@ from bondledger.ledger.files.table import Line, Table, normalise
 
 _TITLE_UNIT = re.compile(r"\b(?:in|amounts?|figures) (?:[a-z]{3} )?(thousands?|millions?|billions?|mn|bn|mio|m)\b")
 _OTHER_UNIT = re.compile(r"\(.*\)|\[.*\]|[dmy/.-]{6,}|years?|date|bps|[a-z]\w*/\w+", re.IGNORECASE)
-_UNIT_WORDS = {3: "k", 5: "lakh", 6: "m", 7: "crore", 9: "bn", 12: "tn"}
+_YEAR = re.compile(r"((report|reporting|fiscal|financial|allocation) )?(year|period)|fy")
+_UNIT_WORDS = {3: "k", 5: "lakh", 6: "m", 7: "crore", 8: "100m", 9: "bn", 12: "tn"}
 
 
 @dataclass(eq=False)
@@ -59,6 +60,8 @@ def lay_out(table: Table, options: SheetOptions, vocabulary: Vocabulary) -> Layo
     kind, columns = choose_columns(headings, cells, chosen, vocabulary)
     layout = Layout(table, kind, columns, rows, TableReport(table.name, kind))
     layout.notices += [*_unit_from_title(layout), *_bonds_above(table), *_repeated(layout, written, cells)]
+    if kind == "allocations":
+        layout.notices += _unread_figures(layout, written, cells)
     # A repeated heading goes by its normalised name, which is unique.
     names = [
         name if heading in written[:at] else heading
@@ -110,6 +113,21 @@ def _repeated(layout: Layout, written: list[str], cells: list[list[str]]) -> Ite
                     f"choose with --map {first}={column.field} or --map {second}={column.field}"
                 )
                 yield Problem(layout.table.place(layout.table.header_line), column.field, cause)
+
+
+def _unread_figures(layout: Layout, written: list[str], cells: list[list[str]]) -> Iterator[Caution]:
+    """Ignored columns that would change what a statement says."""
+    used, place = {column.at for column in layout.columns}, layout.table.place(layout.table.header_line)
+    for at, heading in enumerate(written):
+        if at in used or not cells[at]:
+            continue
+        if _YEAR.fullmatch(fold(heading)):
+            if len(set(cells[at])) > 1 and not layout.column("date") and not layout.column("allocation_date"):
+                advice = "rows of all years count as one report; give each report its date"
+                yield Caution(place, f"{quoted(heading)} is no date and was ignored, so {advice}")
+        elif not layout.column("line.share") and not layout.column("line.amount") and all(map(is_figure, cells[at])):
+            advice = f"if it gives their size, pass --map {quoted(f'{heading}=amount')} or =share"
+            yield Caution(place, f"{quoted(heading)} was ignored, so the lines stand for all the proceeds; {advice}")
 
 
 def _as_choice(column: Column, kind: TableKind) -> str:

@@ -9,14 +9,17 @@ from bondledger.domain.checking import Caution
 from bondledger.domain.errors import Problem
 from bondledger.domain.values import is_isin, quoted
 from bondledger.ledger.files.cells import currency_in, fold, is_empty
-from bondledger.ledger.files.columns import LOAN, NUMERIC, ColumnReader, Conventions
-from bondledger.ledger.files.fields import IDENTIFIERS, fields_of, short_name
+from bondledger.ledger.files.columns import LOAN, NUMERIC, ColumnReader, Conventions, read_labels
+from bondledger.ledger.files.fields import IDENTIFIERS, LABEL_FLAG, fields_of, is_detail, short_name
+from bondledger.ledger.files.headings import flagged_label
 from bondledger.ledger.files.identifiers import read_cusip
 from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.report import Outcome
 
 _ERROR = re.compile(r"#[A-Z][A-Z0-9/ ]*[!?]|#{3,}")
+_OF_A_ROW = ("allocation_date", "source", "note")
+_OF_A_STATEMENT = ("date", "basis", "currency")
 _PERPETUAL = re.compile(r"perp|undated|.*\b9999\b", re.IGNORECASE)
 
 
@@ -58,12 +61,27 @@ def read_records(layout: Layout, options: SheetOptions) -> Iterator[Record | Cau
     for reader in readers:
         for caution in reader.cautions:
             yield Caution(table.place(table.header_line), f"{quoted(reader.column.heading)}: {caution}")
+    above: list[str] = []
     for line, cells in layout.rows:
+        if layout.kind != "bonds" and (continued := _continued(layout, cells, above)):
+            cells = continued
+            yield Caution(table.place(line), "has no identifier, and was read as a row of the bond above it")
+        above = cells
         record = Record(layout, line, cells)
         cautions = [caution for reader in readers for caution in _read_cell(record, reader)]
         cautions += [*_settle_currency(record), *_identify(record)]
         yield from (Caution(record.place, caution) for caution in cautions)
         yield record
+
+
+def _continued(layout: Layout, cells: list[str], above: list[str]) -> list[str] | None:
+    """A row that says nothing of any bond, as under a merged cell, with the bond's cells from the row above."""
+    of_bond = [column for column in layout.columns if not is_detail(column.field) and column.field not in _OF_A_ROW]
+    named = above and any(not is_empty(above[column.at]) for column in of_bond if column.field in IDENTIFIERS)
+    if not named or any(cells[column.at] for column in of_bond if column.field not in _OF_A_STATEMENT):
+        return None
+    blank = {column.at for column in of_bond if not cells[column.at]}
+    return [above[at] if at in blank else cell for at, cell in enumerate(cells)]
 
 
 def _read_cell(record: Record, reader: ColumnReader) -> Iterator[str]:
@@ -94,6 +112,9 @@ def _read_cell(record: Record, reader: ColumnReader) -> Iterator[str]:
         values.setdefault("instrument", "loan")
     if name == "aliases":
         values.setdefault(name, []).extend(value)
+    elif name == LABEL_FLAG:
+        heading = reader.column.heading
+        values.setdefault(name, {}).update(dict.fromkeys(read_labels(flagged_label(heading) or heading), value))
     elif value is not None:
         values[name] = value
 

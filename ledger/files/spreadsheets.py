@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
+from bondledger.domain.labels import label_key
 from bondledger.domain.values import Json, Vocabulary
 from bondledger.ledger.files.bond_lists import list_facts
 from bondledger.ledger.files.columns import read_labels
 from bondledger.ledger.files.drafts import Bond, Draft, Known, where
-from bondledger.ledger.files.fields import TABLE_KINDS
+from bondledger.ledger.files.fields import LABEL_FLAG, TABLE_KINDS
 from bondledger.ledger.files.grouping import gather
 from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
@@ -20,6 +21,7 @@ from bondledger.ledger.progress import Progress
 
 EXAMPLE_KEYS = ("EXAMPLE-GREEN-2031", "EXAMPLE-SLB-2030")
 """The invented bonds of the template, which no ledger should get by oversight."""
+_FLAGGED_NO = "its label columns all say no"
 
 
 class Spreadsheets:
@@ -46,6 +48,9 @@ class Spreadsheets:
                     item.settle("skipped", "the template's example")
                 elif any(TOTAL.fullmatch(item.values.get(name, "")) for name in ("line.name", "line.asset")):
                     item.settle("skipped", "a total")
+                elif not self._label_from_flags(item):
+                    item.settle("skipped", _FLAGGED_NO)
+                    yield Caution(item.place, f"was skipped: {_FLAGGED_NO}")
                 else:
                     records.append(item)
                     if not len(records) % 1000:
@@ -54,7 +59,7 @@ class Spreadsheets:
             yield from [bond] if isinstance(bond, Caution) else self._bond(bond, known)
 
     def _bond(self, bond: Bond, known: Known) -> Iterator[Submission | Problem | Caution]:
-        self._check_label(bond)
+        yield from self._check_label(bond, known)
         terms: Json = {}
         if not bond.is_new and bond.records[-1].layout.kind != "bonds":
             terms |= known.facts_of(bond.key)
@@ -83,12 +88,26 @@ class Spreadsheets:
             else:
                 yield item
 
-    def _check_label(self, bond: Bond) -> None:
+    def _label_from_flags(self, record: Record) -> bool:
+        """Turns yes-or-no columns into labels. False for a row that they leave with none."""
+        flags = record.values.pop(LABEL_FLAG, None)
+        if not flags:
+            return True
+        given = record.values.get("labels") or [label for label in read_labels(self._label or "") if label not in flags]
+        if labels := list(dict.fromkeys([*given, *(label for label, flag in flags.items() if flag)])):
+            record.values["labels"] = labels
+        return bool(labels or record.problems)
+
+    def _check_label(self, bond: Bond, known: Known) -> Iterator[Caution]:
         described = [r for r in bond.records if r.layout.kind == "bonds" or "issuer" in r.values]
         if not described or any(r.values.get("labels") or r.problems for r in bond.records):
             return
         if self._label:
-            described[0].values["labels"] = read_labels(self._label)
+            labels = described[0].values["labels"] = read_labels(self._label)
+            held = [] if bond.is_new else known.facts_of(bond.key, self._date).get("labels") or []
+            if set(map(label_key, held)) - set(map(label_key, labels)):
+                advice = "to keep them, leave --label out or give the row its labels"
+                yield Caution(described[0].place, f"labels: --label replaces {', '.join(held)} in the ledger; {advice}")
         elif bond.is_new:
             described[0].refuse("labels", "a new bond needs a label; add a column for it, or pass --label green")
 

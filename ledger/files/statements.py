@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from bondledger.domain.checking import Caution
 from bondledger.domain.values import Json, Vocabulary
+from bondledger.ledger.files.asset_names import asset_code
 from bondledger.ledger.files.cells import fold
 from bondledger.ledger.files.drafts import Bond, Draft, contradiction, identifiers, nested, same, where
 from bondledger.ledger.files.fields import is_detail
@@ -14,19 +15,6 @@ from bondledger.ledger.files.records import Record, same_currency
 
 _NOT_TERMS = frozenset(("date", "basis", "allocation_date", "line_currency", "isin"))
 _FILLED_ONCE = frozenset(("name", "unit", "base_year", "base_value", "offsets"))
-# The Green Bond Principles' categories, each read as the code that claims no more than it says.
-_ASSETS = {
-    "renewable-energy": "energy",
-    "clean-transportation": "transport",
-    "clean-transport": "transport",
-    "green-buildings": "building",
-    "sustainable-water-and-wastewater-management": "water",
-    "solar-pv": "solar",
-    "solar-power": "solar",
-    "onshore-wind": "wind",
-    "hydropower": "hydro",
-    "data-center": "data-centre",
-}
 
 
 def allocation_facts(bond: Bond, terms: Json, date: str | None, vocabulary: Vocabulary) -> Iterator[Draft | Caution]:
@@ -98,8 +86,8 @@ def _line(record: Record, use: str, vocabulary: Vocabulary) -> Json:
     line = _part(record, "line.")
     if "share" in line and "amount" in line:
         del line["share" if use == "amount" else "amount"]
-    if "asset" in line and (code := "-".join(fold(line["asset"]).split())):
-        line["asset"] = code if code in vocabulary.get("asset", ()) else _ASSETS.get(code, line["asset"])
+    if "asset" in line:
+        line["asset"] = asset_code(line["asset"], vocabulary) or line["asset"]
     return line
 
 

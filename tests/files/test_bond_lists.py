@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from support.sheets import A, B, isin_of, outcomes, warned, write_book
+from support.sheets import A, B, C, isin_of, outcomes, warned, write_book
 
 HEAD = "ISIN,Issuer,Label,Issue Date"
 ROW = f"{A},Northwind,Green Bond,2021-03-15"
@@ -166,3 +166,47 @@ def test_every_line_is_accounted_for(desk):
     assert "is not an ISIN" in reasons[5]
     assert "in the future" in reasons[6]
     assert len(result["skipped"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "currency", "amount"),
+    [
+        ("Issue size (JPY 100 million)", "5", "JPY", "500000000"),
+        ("Amount (RMB 100mn)", "5", "CNY", "500000000"),
+        ("Amount (A$m)", "5", "AUD", "5000000"),
+        ("Amount (INR lakh)", "5", "INR", "500000"),
+        ("Amount (EUR x 1000)", "50", "EUR", "50000"),
+        ("Amount", "R$ 5m", "BRL", "5000000"),
+        ("Amount", "1.25MMM", None, "1250000000"),
+    ],
+)
+def test_regional_and_vendor_units_are_read(desk, heading, cell, currency, amount):
+    text = with_columns(heading, cell)
+    mapping = desk.load(text)["tables"][0]["mapping"]
+    assert (desk.held().get("currency"), desk.held()["amount"]) == (currency, amount)
+    assert desk.load(text, mapping={"columns": mapping})["events"] == 0
+
+
+def test_m_beside_mm_gets_a_warning_as_some_vendors_mean_thousands(desk):
+    assert warned(desk.load(f"{HEAD},Amount\n{ROW},500MM\n{ROW.replace(A, B)},750M\n"), "if M means thousands")
+
+
+def test_a_coupon_may_be_written_in_eighths(desk):
+    desk.load(with_columns("Cpn", "1 3/8"))
+    assert desk.held()["coupon"] == "1.375"
+
+
+@pytest.mark.parametrize("label", [None, "green"])
+def test_yes_or_no_columns_give_the_labels_and_the_flag_never_overrules_a_no(desk, label):
+    rows = [f"{isin},Northwind,2021-03-15,{flags}" for isin, flags in ((A, "Y,Y"), (B, "N,N"), (C, "N,Y"))]
+    text = "\n".join(["ISIN,Issuer,Issue Date,Green Instrument Indicator,Social Bond", *rows])
+    result = desk.load(text, label=label)
+    assert outcomes(result) == {2: "recorded", 3: "skipped", 4: "recorded"} and warned(result, "all say no")
+    assert (desk.held(A)["labels"], desk.held(C)["labels"]) == (["green", "social"], ["social"])
+    assert desk.load(text, label=label, mapping={"columns": result["tables"][0]["mapping"]})["events"] == 0
+
+
+def test_a_label_flag_that_replaces_the_ledgers_labels_gets_a_warning(desk):
+    desk.load(f"{HEAD}\n{A},Northwind,Green + SLB,2021-03-15\n{B},Northwind,Green,2021-03-15\n")
+    result = desk.load(f"ISIN,Issuer\n{A},Northwind\n{B},Northwind\n", label="Green Bond", date="2021-04-30")
+    assert [warning[:8] for warning in result["warnings"] if "--label replaces" in warning] == ["1.csv:2:"]

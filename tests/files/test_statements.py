@@ -1,6 +1,6 @@
 import pytest
 
-from support.sheets import A, outcomes, warned
+from support.sheets import A, B, outcomes, refusal, warned
 
 BOND = f"ISIN,Issuer,Label,Issue Date,Amount (m),Currency\n{A},Northwind,Green,2021-03-15,500,EUR\n"
 
@@ -79,3 +79,49 @@ def test_rows_of_one_kpi_become_its_targets(desk, second):
 def test_two_targets_for_one_year_contradict_each_other(desk):
     text = table(TARGETS, "other,absolute,1,2020,900,2030,21,", "other,absolute,1,2020,900,2030,42,")
     assert f"2.csv:3: year: {A} has another target for this KPI and year at line 2" in desk.refused(BOND, text)
+
+
+def reported(desk, text, **options):
+    listed = f"ISIN,Issuer,Label,Issue Date\n{A},Northwind,Green,2021-03-15\n{B},Sunvale,Green,2021-03-15\n"
+    return desk.load(listed, text, **options)
+
+
+def test_a_table_of_green_bond_principles_categories_is_an_allocation_table(desk):
+    reported(desk, f"ISIN,Date,Category,Share\n{A},2022-03-31,Renewable energy,60\n{A},2022-03-31,Green buildings,40\n")
+    assert desk.held()["reported"] == [{"asset": "energy", "share": "60"}, {"asset": "building", "share": "40"}]
+
+
+def test_shares_of_unknown_categories_are_refused_and_not_read_as_a_list_of_bonds(desk):
+    assert "2.csv:2: asset: unknown" in refusal(reported, desk, f"ISIN,Date,Category,Share\n{A},2022-03-31,Eco,60\n")
+
+
+def test_rows_under_a_merged_cell_belong_to_the_bond_above(desk):
+    rows = f"{A},2022-03-31,solar,60\n,,fossil-fuel,30\n,,wind,10\n{B},2022-04-30,wind,100\n"
+    assert warned(reported(desk, f"ISIN,Date,Asset,Share\n{rows}"), "the bond above")
+    assert [line["asset"] for line in desk.held()["reported"]] == ["solar", "fossil-fuel", "wind"]
+    assert desk.held(B)["reported"] == [{"asset": "wind", "share": "100"}]
+
+
+@pytest.mark.parametrize("row", [",Another issuer,2022-03-31,wind,40", "NA,,2022-03-31,wind,40"])
+def test_a_row_of_a_bond_with_no_identifier_does_not_join_the_bond_above(desk, row):
+    text = f"ISIN,Issuer,Date,Asset,Share\n{A},Northwind,2022-03-31,solar,60\n{row}\n"
+    assert "2.csv:3: bond: the row has no identifier" in refusal(reported, desk, text)
+
+
+def test_ignored_columns_that_would_change_a_statement_get_a_warning(desk):
+    result = reported(desk, f"ISIN,Year,Asset,Spent\n{A},2021,solar,10\n{A},2022,wind,20\n", date="2023-01-31")
+    assert warned(result, "rows of all years count as one report")
+    assert warned(result, '"Spent" was ignored, so the lines stand for all the proceeds')
+
+
+def test_a_column_that_mixes_cuts_and_levels_is_refused(desk):
+    text = f"ISIN,KPI type,Scope,Target year,Target\n{A},absolute,1,2030,25%\n{A},intensity,3,2030,85\n"
+    assert '2.csv:3: reduction: "85" could be a cut or a level' in refusal(reported, desk, text)
+
+
+def test_cuts_may_all_be_negative_and_a_base_may_name_its_unit(desk):
+    head = "ISIN,KPI type,Baseline (tCO2e),Target year,Reduction"
+    reported(desk, f"{head}\n{A},absolute,900,2025,-25%\n{A},absolute,900,2030,-46.2%\n")
+    [kpi] = desk.held()["kpis"]
+    assert (kpi["base_value"], [target["reduction"] for target in kpi["targets"]]) == ("900", ["25", "46.2"])
+    assert "is negative" in refusal(reported, desk, f"{head}\n{A},absolute,9,2025,-25%\n{A},absolute,9,2030,40%\n")

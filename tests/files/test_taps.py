@@ -153,3 +153,23 @@ def test_the_world_bank_file_imports_as_it_is(tmp_path):
         assert sum(Decimal(bond["amount_usd"]) for bond in bonds) == Decimal("24707006824.13")
         assert ledger.show("XS2913418377")["facts"]["coupon"] == "10.75"
         assert ledger.import_files(path)["events"] == 0
+
+
+def _alone(isin):
+    head = "ISIN,Issuer,Label,Issue Date,Maturity,Currency,Amount"
+    return f"{head}\n{isin},Northwind,Green,2021-03-15,2031-03-15,USD,500m\n"
+
+
+def test_a_twin_that_comes_in_a_later_list_is_linked_to_the_bond_in_the_ledger(desk):
+    first, twin = isin_of("US99999AAA1"), isin_of("USU9999AAA1")
+    desk.load(_alone(first))
+    result = desk.load(_alone(twin))
+    assert result["bonds_added"] == 0 and warned(result, "in the ledger are 144A and Reg S twins")
+    assert desk.ledger.show(twin)["id"] == first and desk.held(first)["amount"] == "500000000"
+    assert desk.load(_alone(twin))["events"] == desk.load(_alone(first))["events"] == 0
+
+
+def test_a_look_alike_of_a_bond_in_the_ledger_stays_apart_with_a_warning(desk):
+    desk.load(_alone(A))
+    result = desk.load(_alone(B))
+    assert result["bonds_added"] == 1 and warned(result, "in the ledger have the same terms")
