@@ -12,7 +12,7 @@ from bondledger.api.http.answers import also, answer, document, next_link
 from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind, Limit, ListName, Parameters, When
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.ledger.service.keys import PARTNER
-from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times
+from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times, pulse
 from bondledger.projections.announcements import FEED_START
 
 router = APIRouter(tags=["announcements"])
@@ -70,6 +70,7 @@ def announcements_as_atom(access: Reader, query: Annotated[AtomQuery, Query()]) 
     if access.request.query_params.keys() <= {"audience", "limit"}:
         # What a feed reader polls for needs only the end of the feed.
         arguments["after"] = feed_end(access.ledger, query.audience, back=query.limit + 1)
+        arguments["position"] = pulse(access.ledger).position  # A lagging replica would cut that end short.
     feed = access.ledger.feed(**arguments)
     entries = [entry for entry in feed["entries"] if query.before is None or entry["cursor"] < query.before]
     shown, root = entries[-query.limit :], str(access.request.base_url).rstrip("/")
