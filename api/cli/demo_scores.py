@@ -1,13 +1,15 @@
 """Invented bonds and factors that exercise every impact figure and rating signal."""
 
 from importlib.resources import as_file, files
+from typing import TYPE_CHECKING
 
 import orjson
 
-from bondledger.ledger import Ledger
+if TYPE_CHECKING:
+    from bondledger.ledger import Ledger
 
 
-def load_scores(ledger: Ledger) -> None:
+def load_scores(ledger: "Ledger") -> None:
     folder = files("bondledger.api.cli")
     with as_file(folder / "demo_scores.yaml") as tables:
         ledger.load_factors(tables, by="demo")

@@ -5,6 +5,7 @@ from threading import Lock
 
 from sqlalchemy import Connection
 
+MIGRATIONS = Path(__file__).with_name("migrations")
 _alembic = Lock()  # Alembic keeps its context in module state.
 
 
@@ -13,6 +14,6 @@ def migrate(connection: Connection) -> None:
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     with _alembic:
         command.upgrade(config, "head")

@@ -1,7 +1,8 @@
+import shutil
 import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -16,6 +17,7 @@ from bondledger.domain.bond import Bond
 from bondledger.domain.events import Included
 from bondledger.domain.green.rules import GreenRules
 from bondledger.ledger import Ledger, NoLedger, StorageError
+from bondledger.ledger.store import migrate
 from bondledger.ledger.store.mapper import MAPPER
 from bondledger.ledger.store.recorder import Recorder
 from bondledger.ledger.store.schema import metadata
@@ -163,3 +165,20 @@ def test_a_frame_is_the_same_however_often_lists_were_asked_for(ledger, amount):
         for _ in range(4):
             frame = ledger.query("all", as_of=day).to_frame()
             assert (frame.schema, frame.rows()) == (wanted.schema, wanted.rows())
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_an_older_format_is_upgraded_on_opening_wholly_or_not_at_all(any_ledger, any_db, tmp_path, monkeypatch, fails):
+    any_ledger.record([green()])
+    before = any_ledger.query("all").to_json()
+    folder = shutil.copytree(migrate.MIGRATIONS, tmp_path / "migrations")
+    steps = ["UPDATE head SET format_version = 2", "CREATE TABLE extra (x int)", "SELECT nothing"][: 2 + fails]
+    script = f"from alembic import op\nrevision, down_revision = '2', '1'\ndef upgrade(): [*map(op.execute, {steps})]"
+    (folder / "versions" / "format_2.py").write_text(script)
+    monkeypatch.setattr(migrate, "MIGRATIONS", folder)
+    monkeypatch.setattr("bondledger.ledger.store.store.FORMAT_VERSION", 2)
+    with Ledger(any_db) as later, pytest.raises(StorageError) if fails else nullcontext():
+        later.status()
+    with any_ledger._store.read() as tx:
+        assert (tx.head.format_version, "extra" in any_ledger._store.primary.tables(tx)) == (2 - fails, not fails)
+    assert any_ledger.query("all").to_json() == before
