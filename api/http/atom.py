@@ -20,7 +20,7 @@ _NEVER = "1970-01-01T00:00:00Z"
 def atom_feed(
     ledger: UUID, audience: str, entries: Sequence[Json], times: Mapping[str, str], root: str, links: Mapping[str, str]
 ) -> bytes:
-    """`entries` are in the order of publication; Atom has the latest first. `root` is the server's address."""
+    """`entries` are newest first. `root` is the server's address."""
     feed = Element("feed", xmlns="http://www.w3.org/2005/Atom")
     _add(feed, "id", uuid5(ledger, audience).urn)
     _add(feed, "title", f"bondledger announcements: {audience}")
@@ -28,7 +28,7 @@ def atom_feed(
     _add(SubElement(feed, "author"), "name", "bondledger")
     for relation, address in links.items():
         SubElement(feed, "link", rel=relation, type=MEDIA_TYPE, href=_text(address))
-    for entry in reversed(entries):
+    for entry in entries:
         item = SubElement(feed, "entry")
         _add(item, "id", uuid5(ledger, f"{audience}/{entry['id']}").urn)
         _add(item, "title", _title(entry))

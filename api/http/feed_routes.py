@@ -11,8 +11,9 @@ from bondledger.api.http.access import Access, Reader, address_of, require
 from bondledger.api.http.answers import also, answer, document, next_link
 from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind, Limit, ListName, Parameters, When
 from bondledger.domain.errors import InvalidInput, invalid
+from bondledger.ledger.feed_tail import feed_tail
 from bondledger.ledger.service.keys import PARTNER
-from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times, pulse
+from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times
 from bondledger.projections.announcements import FEED_START
 
 router = APIRouter(tags=["announcements"])
@@ -45,7 +46,7 @@ class JsonQuery(FeedQuery):
 class AtomQuery(FeedQuery):
     before: str | None = Field(
         None,
-        pattern=r"^\d{4}-\d\d-\d\d\.\S+$",
+        pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}\.[0-9a-z.-]+$",
         description="Only entries before this cursor; the `next` link gives it.",
     )
     limit: Limit = Field(1000, description="The latest so many entries.")
@@ -66,19 +67,13 @@ def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Respo
 @router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))
 def announcements_as_atom(access: Reader, query: Annotated[AtomQuery, Query()]) -> Response:
     """The latest entries, with a `next` link to older ones."""
-    arguments = query.feed_arguments(access)
-    if access.request.query_params.keys() <= {"audience", "limit"}:
-        # What a feed reader polls for needs only the end of the feed.
-        arguments["after"] = feed_end(access.ledger, query.audience, back=query.limit + 1)
-        arguments["position"] = pulse(access.ledger).position  # A lagging replica would cut that end short.
-    feed = access.ledger.feed(**arguments)
-    entries = [entry for entry in feed["entries"] if query.before is None or entry["cursor"] < query.before]
-    shown, root = entries[-query.limit :], str(access.request.base_url).rstrip("/")
+    page = feed_tail(access.ledger, **query.feed_arguments(access), before=query.before, limit=query.limit)
+    entries, root = page["entries"], str(access.request.base_url).rstrip("/")
     links = {"self": root + next_link(access).rstrip("?")}
-    if len(shown) < len(entries):
-        links["next"] = root + next_link(access, "known_at", before=shown[0]["cursor"], position=feed["position"])
-    times = publication_times(access.ledger, feed | {"entries": shown})
-    body = atom.atom_feed(identity(access.ledger), query.audience, shown, times, root, links)
+    if page["more"]:
+        links["next"] = root + next_link(access, "known_at", before=entries[-1]["cursor"], position=page["position"])
+    times = publication_times(access.ledger, page)
+    body = atom.atom_feed(identity(access.ledger), query.audience, entries, times, root, links)
     return document(access, body, f"{atom.MEDIA_TYPE}; charset=utf-8")
 
 

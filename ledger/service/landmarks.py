@@ -34,12 +34,12 @@ def identity(ledger: Ledger) -> UUID:
     return uuid5(NAMESPACE_OID, leaf(ledger, 1))
 
 
-def feed_end(ledger: Ledger, audience: str, *, back: int = 0) -> str:
-    """The cursor of the last entry published, or of one so many before it."""
+def feed_end(ledger: Ledger, audience: str) -> str:
+    """The cursor of the last entry published."""
     sql = "SELECT cursor FROM announcements WHERE audience = ? AND cursor <= ? AND known_to = ?"
     with ledger._store.read(primary=True) as tx:
-        values = (audience, last_cursor_of(tx.head.day), STILL_KNOWN, back)
-        return tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1 OFFSET ?", *values) or FEED_START
+        values = (audience, last_cursor_of(tx.head.day), STILL_KNOWN)
+        return tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1", *values) or FEED_START
 
 
 def publication_times(ledger: Ledger, feed: Json) -> dict[str, str]:
