@@ -9,7 +9,7 @@ from bondledger.domain.checking import Caution
 from bondledger.domain.errors import InvalidInput, Problem, invalid
 from bondledger.domain.values import Json, plain, quoted, suggestion
 from bondledger.ledger.factor_tables import TABLES, Draft, columns, required_columns
-from bondledger.ledger.files.cells import Numbers, is_empty, read_country, read_flag
+from bondledger.ledger.files.cells import Numbers, fold, is_empty, read_country, read_flag
 from bondledger.ledger.files.table import Table, read_tables
 
 # Our World in Data has published the grid file under each of these headings; all are in g/kWh.
@@ -80,6 +80,7 @@ def _read_table(table: Table, source: str, mark: str | None) -> tuple[Draft, lis
     readers: dict[str, Callable[[str], object]] = {
         "country": lambda cell: read_country("XK" if cell == _KOSOVO else cell),
         "year": _year,
+        "income_group": lambda cell: fold(cell).removesuffix(" income"),  # as the World Bank writes them
         **dict.fromkeys(_FLAGS, read_flag),
         **dict.fromkeys(_NUMBERS, lambda cell: plain(numbers(cell))),
     }

@@ -205,3 +205,8 @@ def test_the_grid_heading_may_name_its_unit(ledger, load, heading):
     load(f"Country;Year;{heading}\nGermany;2021;400\n")
     ledger.record([green(projects=[project()])])
     assert annual(ledger) == "38900"
+
+
+def test_income_groups_may_be_written_as_the_world_bank_writes_them(ledger, load):
+    load("country,income_group,territorial,imported\nDE,High income,1,2\nIN,Lower middle income,3,4\n")
+    assert [row["income_group"] for row in ledger.factors("sovereigns")["rows"]] == ["high", "lower-middle"]
