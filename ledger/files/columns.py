@@ -26,6 +26,10 @@ _SMALLEST_LIKELY_AMOUNT = 10_000
 _EIGHTHS = re.compile(r"(\d\d?) (\d\d?)/(2|4|8|16|32) ?%?")  # how traders write a coupon: 1 3/8
 _NO_COUNTRY = re.compile(r"supra|snat$|multi|international$|global$|various$|european union$|eu$", re.IGNORECASE)
 LOAN = re.compile(r"\bloans?\W*$", re.IGNORECASE)
+_DEBT_FORMAT = re.compile(
+    r"(-(covered|senior|(non-)?preferred|unsecured|subordinated|hybrid|convertible|pfandbrief|schuldschein|abs|rmbs))+$"
+)
+_EU_GREEN = ("eugb", "eu-green", "european-green")
 _CURRENCIES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "us$": "USD", "us dollar": "USD", "rmb": "CNY"}
 _BASES = {
     **dict.fromkeys(["expected", "framework", "prospectus", "planned", "pre issuance"], "expected"),
@@ -213,7 +217,8 @@ def read_labels(cell: str) -> list[str]:
 def _labels(cell: str) -> list[str]:
     if isinstance(_flag_or(str)(cell), bool):
         raise ValueError(f"{quoted(cell)} is no label; say which label it means under `values` in a mapping file")
-    return read_labels(LOAN.sub("", cell) or cell)
+    labels = (_DEBT_FORMAT.sub("", label) for label in read_labels(LOAN.sub("", cell) or cell))
+    return list(dict.fromkeys("green" if label in _EU_GREEN else label for label in labels))
 
 
 def _scopes(cell: str) -> list[int]:

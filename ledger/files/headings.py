@@ -130,6 +130,10 @@ def _meanings(heading: str, kind: TableKind) -> list[tuple[int, str, Unit]]:
     return meanings
 
 
+def is_label(text: str) -> bool:
+    return bool(_LABELS.fullmatch(fold(text[:200])))
+
+
 def flagged_label(heading: str) -> str | None:
     """The label of a yes-or-no column such as `Green Instrument Indicator`."""
     flag = _LABEL_FLAG.fullmatch(fold(heading[:200]))
@@ -158,7 +162,7 @@ def _fits(column: Column, shape: str, cells: Sequence[str], vocabulary: Vocabula
     if column.rank < VAGUE:
         return True
     if field in ("labels", "instrument"):
-        labelled = sum(bool(_LABELS.fullmatch(fold(cell[:200]))) for cell in sample)
+        labelled = sum(map(is_label, sample))
         return labelled > 0 if field == "labels" else not labelled
     if field == "line.asset":
         return any(asset_code(cell, vocabulary) for cell in sample)

@@ -12,14 +12,13 @@ every:
     reg s isin, isin reg s, regulation s isin, former isin, old isin, previous isin, temporary isin, 144a cusip,
     cusip 144a, reg s cusip, cusip reg s, figi, id bb global
   date: as of, as of date, as at, effective date, fact date, report date, reporting date, publication date
-  issuer: issuer name, name of issuer, issuer long name, issuer legal name, issuing entity, institution, borrower,
-    obligor, emittent, emetteur, emisor, emissor, emittente, company, company name, ~entity, ~organisation,
-    ~organization
+  issuer: issuer name, name of issuer, issuer long name, issuer legal name, issuing entity, emittent, emetteur, emisor,
+    emissor, emittente
   issuer_type: type of issuer, issuer category
   labels: label, bond label, esg label, esg type, esg bond type, esg classification, esg category, gss type, gss label,
     gsss type, sustainable bond type, sustainability label, theme, bond theme, ~bond type, ~type of bond, ~type,
     ~bond category, ~category, ~classification, ~segment
-  instrument: instrument type, security type, type of instrument, debt type, ~bond type, ~type of bond, ~type
+  instrument: instrument type, security type, type of instrument, debt type, ~bond type, ~type of bond
   external_review: external reviewer, second party opinion, spo, spo provider, reviewer, verifier
   currency: ccy, crncy, curr, cur, currency code, issue currency, denominated currency, bond currency,
     principal currency, currency of issue, issuance currency, wahrung, devise, moneda, moeda, valuta
@@ -28,11 +27,10 @@ every:
   issue_date: date of issue, issued, issue dt, issuance date, date issued, issued date, first settle date,
     first settlement date, original issue date, emissionsdatum, emissionstag, date d emission, fecha de emision,
     data de emissao
-  maturity_date: maturity dt, final maturity, final maturity date, date of maturity, maturity, matures, due date,
-    falligkeit, echeance, date d echeance, vencimiento, fecha de vencimiento, vencimento, scadenza, ~redemption date
+  maturity_date: maturity dt, final maturity, final maturity date, date of maturity
   redeemed_date: redeemed, date redeemed, called date, early redemption date
   perpetual: is perpetual
-  coupon: coupon rate, cpn, interest rate, kupon, cupon, cupom, zinssatz, ~rate
+  coupon: coupon rate, cpn, kupon, cupon, cupom
   coupon_type: cpn typ, cpn type, interest type, rate type
   certified: cbi certified, climate bonds certified, certified climate bond
   sector: slb sector
@@ -50,7 +48,13 @@ every:
   mechanism.premium_bps: premium bps, redemption premium bps
   note: notes, comment, comments, remarks
 
+# In an allocation table, the first four could as well describe a borrower and its loan.
 bonds:
+  issuer: &issuer institution, borrower, obligor, company, company name, ~entity, ~organisation, ~organization
+  maturity_date: &maturity maturity, matures, due date, falligkeit, echeance, date d echeance, vencimiento,
+    fecha de vencimiento, vencimento, scadenza, ~redemption date
+  coupon: &coupon interest rate, zinssatz, ~rate
+  instrument: ~type
   name: bond name, security name, security description, instrument name, issue name, security des, description,
     ~bond, ~security
   country: issuer country, country of issuer, country code, country of domicile, domicile, cntry of domicile,
@@ -81,7 +85,10 @@ allocations:
   country: issuer country
 
 targets:
-  kpi.kind: kpi type, type of kpi, target type, metric type, ~kpi, ~metric
+  issuer: *issuer
+  maturity_date: *maturity
+  coupon: *coupon
+  kpi.kind: kpi type, type of kpi, target type, metric type, ~kpi, ~metric, ~type
   kpi.scopes: scope, kpi scope, ghg scopes, ghg scope, emission scopes, emissions scope, scopes covered
   kpi.sector: segment sector
   kpi.name: kpi description, ~kpi

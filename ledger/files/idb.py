@@ -169,6 +169,7 @@ class _Reader:
         rows = self._accounts.rows(table, "allocations", _ALLOCATION_FIELDS)
         dates = IdbDays(cells_in(rows, "date_disbursement", "date_allocation"), self._order)
         numbers = Numbers(cells_in(rows, "disbursed_bond_currency", "disbursed_usd"), self._mark)
+        self._faulty = table.in_faults() | self._faulty
         seen: Counter[tuple[str, _Payment]] = Counter()
         for row in rows:
             handle = row.read("bond_handle", str, required=True)

@@ -75,7 +75,8 @@ def read(
                 if row.problems:
                     faulty.setdefault(handle, row.place)
             yield from row.problems
-    for handle, place in faulty.items():
+    broken = {cell: place for table in tables for cell, place in table.in_faults().items() if cell in figures}
+    for handle, place in (broken | faulty).items():
         # A total with a project missing would understate the issuer's figure.
         rows = [figure.row for figure in figures.pop(handle).values()]
         settle_all(rows, "rejected", f"{place} of the same bond was rejected")

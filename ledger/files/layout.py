@@ -14,7 +14,9 @@ from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.report import TableReport
 from bondledger.ledger.files.table import Line, Table, normalise
 
-_TITLE_UNIT = re.compile(r"\b(?:in|amounts?|figures) (?:[a-z]{3} )?(thousands?|millions?|billions?|mn|bn|mio|m)\b")
+_TITLE_UNIT = re.compile(
+    r"\b(?:in|amounts?|figures) (?:[a-z]{3} )?(thousands?|millions?|billions?|mn|bn|mio|m|000s?)\b"
+)
 _OTHER_UNIT = re.compile(r"\(.*\)|\[.*\]|[dmy/.-]{6,}|years?|date|bps|[a-z]\w*/\w+", re.IGNORECASE)
 _YEAR = re.compile(r"((report|reporting|fiscal|financial|allocation) )?(year|period)|fy")
 _UNIT_WORDS = {3: "k", 5: "lakh", 6: "m", 7: "crore", 8: "100m", 9: "bn", 12: "tn"}
@@ -89,15 +91,23 @@ def _bonds_above(table: Table) -> Iterator[Caution]:
         yield Caution(table.place(table.header_line), cause)
 
 
+def _scale_in(title: str) -> int:
+    if words := _TITLE_UNIT.search(fold(title)):
+        return SCALES[words[1]]
+    units = map(split_unit, re.findall(r"\(([^()]+)\)", title))
+    return next((unit.scale for rest, unit in units if not rest and unit.currency and unit.scale), 0)
+
+
 def _unit_from_title(layout: Layout) -> Iterator[Caution]:
-    """A title such as "Amounts in EUR millions" speaks for the amounts that have no unit of their own."""
-    title = next((title for title in layout.table.titles if _TITLE_UNIT.search(fold(title))), "")
-    if not (unit := _TITLE_UNIT.search(fold(title))):
+    """A title or footnote such as "Amounts in EUR millions" speaks for the amounts that have no unit of their own."""
+    titles = (*layout.table.titles, *layout.table.notes)
+    title, scale = next(((title, scale) for title in titles if (scale := _scale_in(title[:1000]))), ("", 0))
+    if not scale:
         return
     for index, column in enumerate(layout.columns):
         if fields_of(layout.kind)[column.field] == "money" and not column.unit.scale and column.rank != WITH_UNIT:
             currency = column.unit.currency or (split_unit(title)[1].currency if column.field != "amount_usd" else None)
-            layout.columns[index] = column._replace(unit=Unit(SCALES[unit[1]], currency))
+            layout.columns[index] = column._replace(unit=Unit(scale, currency))
             yield Caution(layout.table.name, f"{quoted(column.heading)} takes its unit from the title {quoted(title)}")
 
 

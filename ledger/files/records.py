@@ -18,6 +18,38 @@ from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.report import Outcome
 
 _ERROR = re.compile(r"#[A-Z][A-Z0-9/ ]*[!?]|#{3,}")
+_GREEN = ("green", "green-rating")
+_DOLLARS = "$"
+_OTHER_DOLLARS = frozenset(  # and the other currencies that are written with that sign
+    [
+        "ARS",
+        "AUD",
+        "BBD",
+        "BMD",
+        "BND",
+        "BRL",
+        "BSD",
+        "BZD",
+        "CAD",
+        "CLP",
+        "COP",
+        "DOP",
+        "FJD",
+        "GYD",
+        "HKD",
+        "JMD",
+        "KYD",
+        "MOP",
+        "MXN",
+        "NAD",
+        "NZD",
+        "SGD",
+        "TTD",
+        "TWD",
+        "UYU",
+        "XCD",
+    ]
+)
 _OF_A_ROW = ("allocation_date", "source", "note")
 _OF_A_STATEMENT = ("date", "basis", "currency")
 _PERPETUAL = re.compile(r"perp|undated|.*\b9999\b", re.IGNORECASE)
@@ -110,6 +142,8 @@ def _read_cell(record: Record, reader: ColumnReader) -> Iterator[str]:
         return
     if name == "labels" and LOAN.search(cell):
         values.setdefault("instrument", "loan")
+    if name == "labels" and any("green" in label.split("-") and label not in _GREEN for label in value):
+        yield f"labels: {quoted(cell)} was not read as green; if it is, say so under `values` in a mapping file"
     if name == "aliases":
         values.setdefault(name, []).extend(value)
     elif name == LABEL_FLAG:
@@ -127,13 +161,17 @@ def _settle_currency(record: Record) -> Iterator[str]:
             continue
         cell = record.cells[column.at]
         stated = currency_in(cell) or column.unit.currency
+        if not stated and "$" in cell and column.field != "amount_usd":
+            stated = _DOLLARS if column.field == "line.amount" or "currency" in values else None
         if column.field == "amount_usd":
+            if "$" in column.heading and "US" not in column.heading and values.get("currency") in _OTHER_DOLLARS:
+                yield f"amount_usd: {quoted(column.heading)} was read as US dollars, though the bond has its own dollar"
             if stated not in (None, "USD"):
                 record.refuse("amount_usd", f"{quoted(cell)} is in {stated}")
         elif column.field == "line.amount" and stated:
             values["line_currency"] = stated
-        elif stated and not same_currency(values.setdefault("currency", stated), stated):
-            if currency_in(cell):
+        elif stated and not same_currency(stated, values.setdefault("currency", stated)):
+            if currency_in(cell) or stated == _DOLLARS:
                 record.refuse("amount", f"{quoted(cell)} is in {stated}, but the currency is {values['currency']}")
             else:
                 del values["amount"]
@@ -143,6 +181,8 @@ def _settle_currency(record: Record) -> Iterator[str]:
 
 
 def same_currency(one: str, other: str) -> bool:
+    if one == _DOLLARS:
+        return other == "USD" or other in _OTHER_DOLLARS
     return one == other or {one, other} == {"CNH", "CNY"}  # CNH is the yuan as traded offshore.
 
 

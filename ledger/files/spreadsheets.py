@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
 from bondledger.domain.labels import label_key
-from bondledger.domain.values import Json, Vocabulary
+from bondledger.domain.values import Json, Vocabulary, quoted
 from bondledger.ledger.files.bond_lists import list_facts
 from bondledger.ledger.files.columns import read_labels
 from bondledger.ledger.files.drafts import Bond, Draft, Known, where
 from bondledger.ledger.files.fields import LABEL_FLAG, TABLE_KINDS
 from bondledger.ledger.files.grouping import gather
+from bondledger.ledger.files.headings import is_label
 from bondledger.ledger.files.layout import Layout
 from bondledger.ledger.files.options import SheetOptions
 from bondledger.ledger.files.records import Record, read_records
@@ -28,6 +29,7 @@ class Spreadsheets:
     def __init__(self, options: SheetOptions, vocabulary: Vocabulary, date: str | None, label: str | None) -> None:
         self._options, self._vocabulary, self._date, self._label = options, vocabulary, date, label
         self._drafts: dict[str, Draft] = {}
+        self._broken: dict[str, str] = {}
 
     def read(
         self, layouts: Sequence[Layout], known: Known, progress: Progress
@@ -37,10 +39,12 @@ class Spreadsheets:
         for layout in layouts:
             yield from layout.notices
             yield from layout.table.faults.values()
+            self._broken |= {cell.upper(): place for cell, place in layout.table.in_faults().items()}
             layout.report.rows |= {line: ("rejected", fault.cause) for line, fault in layout.table.faults.items()}
             if problems := [notice for notice in layout.notices if isinstance(notice, Problem)]:
                 layout.report.rows |= {line: ("rejected", problems[0].cause) for line, _ in layout.rows}
                 continue
+            yield from self._other_labels(layout)
             for item in read_records(layout, self._options):
                 if isinstance(item, Caution):
                     yield item
@@ -81,12 +85,31 @@ class Spreadsheets:
                 yield from record.problems
                 _reject(record, record.problems, faulty[0])
             return
+        names = (name.upper() for record in bond.records for name in record.names)
+        if self._broken and (broken := next(filter(None, map(self._broken.get, names)), None)):
+            for record in bond.records:
+                record.settle("rejected", f"{broken} of the same bond was rejected")
+            return
         for item in items:
             if isinstance(item, Draft):
                 self._drafts[item.rows[0].place] = item
                 yield Submission(item.rows[0].place, item.fact, only_changes=self._date is not None)
             else:
                 yield item
+
+    def _other_labels(self, layout: Layout) -> Iterator[Caution]:
+        """Signs that `--label` is not true of a whole table."""
+        if not self._label or layout.kind != "bonds" or layout.column("labels") or layout.column(LABEL_FLAG):
+            return
+        table, used = layout.table, {column.at for column in layout.columns}
+        texts = {"the sheet's name": [table.name.rpartition("[")[2][:-1]]} if not table.separator else {}
+        texts |= {
+            f"the column {quoted(head)}": layout.filled(at) for at, head in enumerate(table.written) if at not in used
+        }
+        for what, cells in texts.items():
+            labels = filter(is_label, dict.fromkeys(cells[:1000]))
+            if other := next((cell for cell in labels if read_labels(cell) != read_labels(self._label)), None):
+                yield Caution(table.name, f"--label was given to every row, though {what} says {quoted(other)}")
 
     def _label_from_flags(self, record: Record) -> bool:
         """Turns yes-or-no columns into labels. False for a row that they leave with none."""

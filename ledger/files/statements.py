@@ -14,6 +14,7 @@ from bondledger.ledger.files.fields import is_detail
 from bondledger.ledger.files.records import Record, same_currency
 
 _NOT_TERMS = frozenset(("date", "basis", "allocation_date", "line_currency", "isin"))
+_RARELY_CHANGE = ("issuer", "labels", "instrument", "issue_date", "maturity_date", "coupon")
 _FILLED_ONCE = frozenset(("name", "unit", "base_year", "base_value", "offsets"))
 
 
@@ -38,6 +39,7 @@ def allocation_facts(bond: Bond, terms: Json, date: str | None, vocabulary: Voca
     reports = []
     for (basis, day), records in sorted(groups.items()):
         draft = _draft(bond.key, day, records)
+        yield from _changed_terms(draft, terms)
         lines = yield from _without_repeats(draft, records)
         # Rows dated only by their payment are steps, and a report is always the total so far.
         if basis == "reported" and not date and all("date" not in record.values for record in records):
@@ -103,6 +105,7 @@ def target_facts(bond: Bond, terms: Json, date: str | None) -> Iterator[Draft | 
         return
     for day, records in sorted(groups.items()):
         draft = _draft(bond.key, day, records)
+        yield from _changed_terms(draft, terms)
         kpis: list[Json] = []
         targets: list[dict[object, Record]] = []
         for record in (yield from _without_repeats(draft, records)):
@@ -161,6 +164,13 @@ def _draft(key: str, day: str, records: list[Record]) -> Draft:
         isin = next((record.values["isin"] for record in records if "isin" in record.values), None)
         fact |= identifiers(key, isin, (name for record in records for name in record.names))
     return Draft(fact, records)
+
+
+def _changed_terms(draft: Draft, terms: Json) -> Iterator[Caution]:
+    for name in _RARELY_CHANGE:
+        if terms.get(name) and name in draft.fact and not same(terms[name], draft.fact[name]):
+            advice = "if the column is not about the bond, map it to ignore"
+            yield Caution(draft.rows[0].place, f"{name}: this table changes the bond's own; {advice}")
 
 
 def _without_repeats(draft: Draft, records: list[Record]) -> Generator[Caution, None, list[Record]]:

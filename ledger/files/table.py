@@ -53,6 +53,8 @@ class Table:
     hidden: bool = False
     titles: list[str] = field(default_factory=list)
     """The text of the lines above the header."""
+    notes: list[str] = field(default_factory=list)
+    """The text of the notes below it."""
     cautions: list[Caution] = field(default_factory=list)
     """For the user's eyes: a guessed encoding."""
     asides: dict[int, str] = field(default_factory=dict)
@@ -70,6 +72,11 @@ class Table:
         for line, cells in self._lines():
             if line > self.header_line and line not in self.asides and line not in self.faults:
                 yield line, cells if len(cells) == width else (cells + [""] * width)[:width]
+
+    def in_faults(self) -> dict[str, str]:
+        """The cells of the lines that do not fit the header, each with its place: one of them may name a bond."""
+        lines = self._lines() if self.faults else ()
+        return {clean(cell): self.place(line) for line, cells in lines if line in self.faults for cell in cells}
 
     @property
     def rows(self) -> Iterator[Row]:
@@ -219,7 +226,7 @@ def _find_header(lines: list[Line], known: Known | None) -> Line:
 
 def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) -> Table:
     header_line, written = _find_header(list(islice(lines(), _HEADER_WITHIN)), known)
-    titles, asides, faults = [], {}, {}
+    titles, notes, asides, faults = [], [], {}, {}
     width = 0
     for count, (line, cells) in enumerate(lines()):
         if count * width > MAX_TABLE_CELLS:
@@ -230,6 +237,7 @@ def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) 
             asides[line] = "above the header"
         elif line > header_line and (kind := _aside(cells, filled, written)):
             asides[line] = kind
+            notes += [" ".join(filled)] if kind == "a note" else []
         elif _has_text(cells[len(written) :]):
             cause = f"has {len(cells)} cells under {len(written)} headings; put quotes around a cell with a separator"
             faults[line] = Problem(f"{name}:{line}", "", cause)
@@ -238,7 +246,9 @@ def _table(name: str, lines: Callable[[], Iterable[Line]], known: Known | None) 
     if width > MAX_COLUMNS:
         raise invalid("", f"has more than {MAX_COLUMNS:,} columns", f"{name}:{header_line}")
     written = written[:width]
-    return Table(name, _unique(written), written, header_line, lines, titles=titles, asides=asides, faults=faults)
+    return Table(
+        name, _unique(written), written, header_line, lines, titles=titles, notes=notes, asides=asides, faults=faults
+    )
 
 
 def _aside(cells: list[str], filled: list[str], header: list[str]) -> str | None:

@@ -157,7 +157,7 @@ def test_a_monthly_list_records_only_what_differs(desk):
 def test_every_line_is_accounted_for(desk):
     text = (
         f"A list\n{HEAD},Amount (m)\n{ROW},5\n{ROW},5\nXS123,Bad,Green,2021-03-15,5\n{B},Late,Green,2999-01-01,5\n"
-        f",Nameless,Green,2021-03-15,5\n{B},North, Inc,Green,2021-03-15,5\nTotal,,,,25\n"
+        f",Nameless,Green,2021-03-15,5\n{C},North, Inc,Green,2021-03-15,5\nTotal,,,,25\n"
     )
     result = desk.load(text, skip_invalid=True)
     rejected = dict.fromkeys([5, 6, 7, 8], "rejected")
@@ -210,3 +210,37 @@ def test_a_label_flag_that_replaces_the_ledgers_labels_gets_a_warning(desk):
     desk.load(f"{HEAD}\n{A},Northwind,Green + SLB,2021-03-15\n{B},Northwind,Green,2021-03-15\n")
     result = desk.load(f"ISIN,Issuer\n{A},Northwind\n{B},Northwind\n", label="Green Bond", date="2021-04-30")
     assert [warning[:8] for warning in result["warnings"] if "--label replaces" in warning] == ["1.csv:2:"]
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "amount"),
+    [
+        ("Amounts in '000", "", "25000000"),
+        ("Green bonds (EUR million)", "", "25000000000"),
+        ("", "* Amounts in thousands", "25000000"),
+        ("Programme of EUR 500 million (M)", "", "25000"),
+    ],
+)
+def test_a_title_or_footnote_may_give_the_unit(desk, above, below, amount):
+    desk.load(f"{above}\n{with_columns('Currency,Amount', 'EUR,25000')}{below}")
+    assert desk.held()["amount"] == amount
+
+
+@pytest.mark.parametrize("label", ["Green Covered Bond", "Green Senior Non-Preferred", "EuGB", "European Green Bond"])
+def test_a_green_label_may_name_the_debt_format(desk, label):
+    desk.load(f"{HEAD}\n{ROW.replace('Green Bond', label)}\n")
+    assert desk.held()["labels"] == ["green"]
+
+
+def test_another_label_with_the_word_green_gets_a_warning(desk):
+    assert warned(desk.load(f"{HEAD}\n{ROW.replace('Bond', '(withdrawn)')}\n"), "was not read as green")
+
+
+def test_a_bare_dollar_heading_over_another_dollar_gets_a_warning(desk):
+    assert warned(desk.load(with_columns("Currency,Amount ($m)", "AUD,500")), "was read as US dollars")
+
+
+def test_a_label_flag_that_the_table_contradicts_gets_a_warning(desk, tmp_path):
+    rows = [["ISIN", "Issuer", "Issue Date", "Flavour"], [A, "Northwind", "2021-03-15", "Blue Bond"]]
+    result = desk.ledger.import_files(write_book(tmp_path / "list.xlsx", Social=rows), label="green")
+    assert warned(result, 'name says "Social"') and warned(result, '"Flavour" says "Blue Bond"')

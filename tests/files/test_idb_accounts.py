@@ -72,3 +72,10 @@ def test_each_row_of_the_published_files_is_accounted_for(ledger):
         with path.open(encoding="utf-8", newline="") as file:
             assert len(tables[str(path)]["rows"]) == len(list(csv.DictReader(file)))
     assert sorted(tables[str(files[0])]["counts"].values())[-2:] == [11, 166]
+
+
+def test_a_row_with_too_many_cells_holds_back_the_totals_of_its_bond(desk):
+    broken = ALLOCATIONS.replace(",20\n", ",20,000\n"), INDICATORS.replace("MWh generated", "MWh, generated")
+    result = desk.load(BONDS, *broken, skip_invalid=True)
+    assert outcomes(result, 1)[2] == outcomes(result, 2)[2] == "rejected"
+    assert desk.held("h1").keys().isdisjoint(("reported", "disclosed"))

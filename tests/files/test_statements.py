@@ -125,3 +125,31 @@ def test_cuts_may_all_be_negative_and_a_base_may_name_its_unit(desk):
     [kpi] = desk.held()["kpis"]
     assert (kpi["base_value"], [target["reduction"] for target in kpi["targets"]]) == ("900", ["25", "46.2"])
     assert "is negative" in refusal(reported, desk, f"{head}\n{A},absolute,9,2025,-25%\n{A},absolute,9,2030,40%\n")
+
+
+def test_the_terms_of_a_financed_loan_do_not_become_the_bonds(desk):
+    head = "ISIN,Date,Borrower,Type,Maturity,Interest rate,Asset,Share"
+    reported(desk, f"{head}\n{A},2022-03-31,Windpark Nord,Loan,2025-01-31,3,wind,100\n")
+    assert desk.held()["issuer"] == "Northwind" and desk.held()["reported"] == [{"asset": "wind", "share": "100"}]
+    assert desk.held().keys().isdisjoint(("instrument", "maturity_date", "coupon"))
+
+
+def test_a_table_that_changes_the_bonds_own_terms_gets_a_warning(desk):
+    text = f"ISIN,Date,Issuer,Asset,Share\n{A},2022-03-31,Other,wind,100\n{B},2022-03-31,SUNVALE,wind,100\n"
+    assert [each[:15] for each in reported(desk, text)["warnings"] if "bond's own" in each] == ["2.csv:2: issuer"]
+
+
+def test_dollars_are_not_taken_for_euros(desk):
+    listed = f"ISIN,Issuer,Label,Issue Date,Currency,Amount\n{A},Northwind,Green,2021-03-15,"
+    allocated = f"ISIN,Date,Asset,Allocated\n{A},2022-03-31,wind,$500m\n"
+    assert "1.csv:2: amount" in desk.refused(listed + "EUR,$500m")
+    assert "2.csv:2: amount: is in $, but the bond is in EUR" in desk.refused(listed + "EUR,500m", allocated)
+    desk.load(listed + "AUD,$500m", allocated)
+    assert desk.held()["reported"] == [{"asset": "wind", "amount": "500000000"}]
+
+
+def test_a_row_with_too_many_cells_holds_back_the_rest_of_its_bond(desk):
+    rows = f"{A},2022-03-31,solar,Park\n{A},2022-03-31,fossil-fuel,Plant, phase 2\n{B},2022-03-31,wind,Farm\n"
+    result = reported(desk, f"ISIN,Date,Asset,Project\n{rows}", skip_invalid=True)
+    assert outcomes(result, 1) == {2: "rejected", 3: "rejected", 4: "recorded"}
+    assert [row["id"] for row in desk.ledger.query("all").bonds] == [B]
