@@ -51,7 +51,9 @@ def kind_of(header: Collection[str]) -> str | None:
 
 def is_factor_table(header: Collection[str]) -> bool:
     kind = kind_of(header)
-    return kind is not None and set(_renamed(header).values()).issuperset(required_columns(kind))
+    if kind is None:
+        return False
+    return set(required_columns(kind)) <= set(_renamed(header).values()) <= {*columns(kind), "source"}
 
 
 def read_factor_file(

@@ -14,7 +14,8 @@ from bondledger.ledger.files import idb, kpis
 from bondledger.ledger.files.columns import read_labels
 from bondledger.ledger.files.drafts import Known
 from bondledger.ledger.files.factors import is_factor_table
-from bondledger.ledger.files.headings import is_known
+from bondledger.ledger.files.fields import IDENTIFIERS
+from bondledger.ledger.files.headings import VAGUE, is_known
 from bondledger.ledger.files.idb_rows import IdbAccounts
 from bondledger.ledger.files.jsonl import facts_in, starts_as_json
 from bondledger.ledger.files.layout import Layout, lay_out
@@ -118,9 +119,11 @@ class Sources(ExitStack):
                 self._items.append(Caution(table.name, _NO_ROWS))
             return None
         layout = lay_out(table, self._options, self._vocabulary)
+        # The published grid file has a column "Code", which would pass for a key.
+        surely_bonds = any(column.field in IDENTIFIERS and column.rank < VAGUE for column in layout.columns)
+        if not surely_bonds and is_factor_table(table.header):
+            return "this is a factor table, and not a table of bonds; load it with `bondledger factors load`"
         if not layout.names_bonds:
-            if is_factor_table(table.header):
-                return "this is a factor table, and not a table of bonds; load it with `bondledger factors load`"
             headings = ", ".join(quoted(heading) for heading in table.written[:8] if heading)
             return f"no column identifies the bonds among {headings}; head one ISIN or bond, or pass --map HEADING=bond"
         self._layouts.append(layout)

@@ -87,6 +87,7 @@ def test_the_template_never_overwrites_a_file(db, tmp_path):
 def test_a_factor_table_is_sent_to_factors_load(desk, tmp_path):
     assert "factors load" in desk.refused("country,year,intensity\nDE,2021,400\n")
     assert "factors load" in desk.refused("issuer,sub_industry,direct_cost,indirect_cost,revenue\nA,Steel,1,2,3\n")
+    assert "factors load" in desk.refused("Entity,Code,Year,Carbon intensity of electricity per kWh\nPeru,PER,2021,9\n")
     assert "factors load" not in desk.refused("issuer,country,sector\nNorthwind,DE,Power\n")
     (tmp_path / "grid.yaml").write_text("kind: grid\nrows: []\n")
     assert "factors load" in refusal(desk.ledger.import_files, tmp_path / "grid.yaml")
