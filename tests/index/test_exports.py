@@ -60,7 +60,7 @@ def test_a_number_too_long_for_parquet_is_refused_not_rounded(ledger):
 def test_without_polars_the_error_names_the_extra(ledger, monkeypatch):
     ledger.record([green()])
     monkeypatch.setitem(sys.modules, "polars", None)
-    with pytest.raises(LedgerError, match=r"bondledger\[frames\]"):
+    with pytest.raises(LedgerError, match=r"\.\[frames\]"):
         ledger.query("green").to_frame()
 
 
