@@ -72,6 +72,7 @@ class Auditing(LedgerBase):
         """Check the hashes, verdicts and projections, and that earlier checkpoints hold. `ok` is false on a fault."""
         from bondledger.ledger.audit.evidence import read_checkpoints, read_public_key
         from bondledger.ledger.audit.faults import Faults
+        from bondledger.ledger.audit.guards import guard_warnings
         from bondledger.ledger.audit.verification import verify_ledger
 
         self._must_be_unrestricted()
@@ -79,9 +80,12 @@ class Auditing(LedgerBase):
         sources = [checkpoints] if isinstance(checkpoints, Mapping | str | os.PathLike) else checkpoints
         earlier = read_checkpoints(sources, key, faults)
         with self._store.read(primary=True) as tx:
-            result = verify_ledger(tx, earlier, faults, progress)
-        unsigned = ["no public key was given, so the checkpoints' signatures were not checked"]
-        return result | {"checkpoints": [c.size for c in earlier], "warnings": unsigned if earlier and not key else []}
+            result, warnings = verify_ledger(tx, earlier, faults, progress), guard_warnings(tx)
+        if earlier and not key:
+            warnings.append("no public key was given, so the checkpoints' signatures were not checked")
+        if key and not earlier:
+            warnings.append("no checkpoint was given, so the public key checked nothing")
+        return result | {"checkpoints": [c.size for c in earlier], "warnings": warnings}
 
     @staticmethod
     def verify_proof(proof: _Evidence, public_key: _Path, *, earlier: _Evidence | None = None) -> Json:

@@ -211,3 +211,31 @@ def test_a_backdated_write_is_caught(ledger, fill):
         edit(tx, end + 1, b'"timestamp":"2024-06', b'"timestamp":"2024-01')
         rehash(tx)
     assert first_fault(ledger) == ("events", end + 1)
+
+
+def test_lost_guards_are_pointed_out_and_a_restore_puts_them_back(any_ledger, fill, tmp_path):
+    assert fill(any_ledger).verify()["warnings"] == []
+    with unguarded(any_ledger):
+        pass
+    result = any_ledger.verify()
+    assert result["ok"] and "no longer protects its events" in result["warnings"][0]
+    any_ledger.backup(tmp_path / "backup")
+    any_ledger.restore(tmp_path / "backup", overwrite=True)
+    assert any_ledger.verify()["warnings"] == []
+
+
+def test_a_guard_that_keeps_its_name_and_does_nothing_is_pointed_out(any_ledger, fill):
+    with fill(any_ledger)._store.write() as tx:
+        if tx.is_sqlite:
+            name = "events_no_delete"
+            tx.execute(f"DROP TRIGGER {name}")
+            tx.execute(f"CREATE TRIGGER {name} BEFORE DELETE ON events BEGIN SELECT 1; END")
+        else:
+            name, body = "events_no_change", "$$ BEGIN RETURN NULL; END $$ LANGUAGE plpgsql"
+            tx.execute(f"CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger AS {body}")
+    assert f"({name})" in any_ledger.verify()["warnings"][0]
+
+
+def test_a_public_key_with_no_checkpoint_is_said_to_check_nothing(ledger, fill, key):
+    assert "checked nothing" in fill(ledger).verify(public_key=key)["warnings"][0]
+    assert ledger.verify(public_key=key, checkpoints=[ledger.checkpoint()])["warnings"] == []
