@@ -47,10 +47,12 @@ def _read(path: str) -> tuple[Fixings, list[str]]:
     from bondledger.ledger.files.table import read_tables
 
     table, *others = read_tables(path, known=lambda heading: heading in ("date", "usd"))
-    currencies = [name for name in table.header if len(name) == 3 and name.isalpha()]
+    currencies = [name for name in table.header if re.fullmatch("[a-z]{3}", name) and name != "day"]
     if others or "date" not in table.header or not currencies:
         cause = "must be one table with a Date column, and a column of units per euro for each currency"
         raise invalid("", cause, path)
+    if twice := [name for name in currencies if f"{name}_2" in table.header]:
+        raise invalid(twice[0], "heads two columns; keep the one to load", path)
     unread = [name for name in table.header if name not in ("date", *currencies)]
     warnings = [*map(str, table.cautions), *(f"{path}: the column {quoted(name)} was not read" for name in unread)]
     rows = list(table.rows)
@@ -68,6 +70,8 @@ def _read(path: str) -> tuple[Fixings, list[str]]:
                     continue
                 if (rate := read_rate(row[name])) <= 0:
                     raise ValueError(f"{quoted(row[name])} is not above zero")
+                if name == "eur" and rate != 1:
+                    raise ValueError("is not 1, so these are not units per euro")
                 if rates.setdefault(name.upper(), plain(rate)) != plain(rate):
                     raise ValueError("an earlier line gives another rate for this day")
         except ValueError as error:

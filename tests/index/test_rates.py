@@ -83,6 +83,8 @@ def test_a_file_can_add_a_currency_and_leaves_the_ledger_sound(ledger, tmp_path)
         ("Date,USD\n2021-02-10,1.1\n2021-02-10,1.2\n", "rates.csv:3: usd: an earlier line"),
         ("Date;USD\n2021-02-10;1.126\n", "could be 1126 .* as the ECB does"),
         ("Date,USD\n2030-02-10,1.1\n", "after today"),
+        ("Date,EUR,GBP\n2021-02-10,0.8246,0.7228\n", "rates.csv:2: eur: is not 1"),
+        ("Date,ARS,ARS\n2021-02-10,107.1,200.5\n", "ars: heads two columns"),
         ("Date,Dollars\n2021-02-10,1.1\n", "for each currency"),
     ],
 )
@@ -92,3 +94,19 @@ def test_a_faulty_rate_file_writes_nothing(ledger, tmp_path, text, message):
     with pytest.raises(InvalidInput, match=message):
         ledger.load_rates(file)
     assert ledger.status()["position"] == position
+
+
+def test_full_width_currency_codes_read_as_plain_ones(ledger, tmp_path):
+    ledger.record([green(currency="COP", amount=43005)])
+    wide = "".join(chr(ord(letter) + 0xFEE0) for letter in "COP")
+    (file := tmp_path / "rates.csv").write_text(f"Date,{wide}\n2021-02-10,4300.5\n", encoding="utf-8")
+    assert ledger.load_rates(file)["warnings"] == []
+    assert converted(ledger, "2022-03-31")["B"][0] == "12.13"
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("source", "A bank"), ("day", "Wed"), ("日本円", "127.1")])
+def test_a_column_that_is_not_a_currency_is_named_and_not_read(ledger, tmp_path, heading, cell):
+    ledger.record([green(currency="COP", amount=43005)])
+    (file := tmp_path / "rates.csv").write_text(f"Date,{heading},COP\n2021-02-10,{cell},4300.5\n", encoding="utf-8")
+    assert ledger.load_rates(file)["warnings"] == [f'{file}: the column "{heading}" was not read']
+    assert converted(ledger, "2022-03-31")["B"][0] == "12.13"
