@@ -7,10 +7,9 @@ from typing import Any, TypeAlias, TypedDict
 
 from bondledger.domain.answer import TIERS
 from bondledger.domain.errors import invalid
-from bondledger.domain.index.dollars import Converter
 from bondledger.domain.values import Json, quoted, suggestion, to_currency, to_key, to_number, to_text
 from bondledger.ledger.files.cells import fold, read_country
-from bondledger.ledger.rates import RatesAt
+from bondledger.ledger.row_dollars import RowDollars
 from bondledger.ledger.view import View
 from bondledger.ledger.when import checked
 from bondledger.projections.lists import COLUMNS
@@ -55,8 +54,8 @@ def _test(view: View, name: str, value: object) -> Test:
         least = checked(name, to_number, value)
         return lambda row: row["amount"] and Decimal(row["amount"]) >= least
     if name == "min_amount_usd":
-        least, converter = checked(name, to_number, value), Converter(RatesAt(view))
-        return lambda row: (usd := converter.dollars(row, view.as_of)) and Decimal(usd.amount) >= least
+        least, dollars = checked(name, to_number, value), RowDollars(view)
+        return lambda row: (usd := dollars(row)) and Decimal(usd) >= least
     values = list(value) if isinstance(value, Collection) and not isinstance(value, str) else [value]
     if len(values) > MAX_FILTER_VALUES:
         raise invalid(name, f"has more than {MAX_FILTER_VALUES:,} values")

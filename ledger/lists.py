@@ -6,13 +6,12 @@ from typing import Unpack
 from bondledger.domain.answer import LISTS
 from bondledger.domain.errors import NotFound, invalid
 from bondledger.domain.green.rules import GreenRules
-from bondledger.domain.index.dollars import Converter
 from bondledger.domain.index.totals import GROUPINGS, Shares, add_up, groups_of, sectors_of
 from bondledger.domain.values import Json, quoted, to_day
 from bondledger.ledger.base import LedgerBase
 from bondledger.ledger.list_filters import Filters, in_order, row_tests
 from bondledger.ledger.listing import Listing
-from bondledger.ledger.rates import RatesAt
+from bondledger.ledger.row_dollars import RowDollars
 from bondledger.ledger.view import View
 from bondledger.ledger.when import DayLike, TimeLike, checked
 
@@ -61,13 +60,10 @@ class Lists(LedgerBase):
                 # A hybrid has a row in each scheme, and is one bond.
                 if all(test(row) for test in tests) and (first := bonds.setdefault(row["id"], row)) is not row:
                     first["reasons"] += row["reasons"]
-            converter = Converter(rates := RatesAt(view))
-            figures = add_up(
-                (usd.amount if (usd := converter.dollars(row, view.as_of)) else None, shares)
-                for row, shares in _grouped(view, bonds, by)
-            )
+            dollars = RowDollars(view)
+            figures = add_up((dollars(row), shares) for row, shares in _grouped(view, bonds, by))
             about = {"database": database, "as_of": view.as_of, "position": view.position, "by": by}
-            return about | figures | {"warnings": rates.warnings()}
+            return about | figures | {"warnings": dollars.warnings(bonds.values())}
 
     def changes(
         self,

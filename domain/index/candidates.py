@@ -2,6 +2,8 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import itemgetter
 
 from bondledger.domain.answer import Scheme
 from bondledger.domain.facts import Fact, by_date
@@ -27,16 +29,17 @@ class Candidate:
         self._periods = periods
         self._days: list[Day] = [""]
         self._terms: list[Json] = [{}]
-        usd_given = ""
-        for fact in by_date(facts):
-            if news := {name: value for name, value in fact.items() if name in _TERMS}:
-                old = self._terms[-1]
-                terms = old | news
-                if "amount_usd" in news:
-                    usd_given, terms[STALE_USD] = fact["date"], False
-                elif old.get("amount_usd") and old.get("amount") not in (None, terms.get("amount")):
-                    terms[STALE_USD] = usd_given < fact["date"]
-                self._days.append(fact["date"])
+        held: Json = {}
+        stated_for = None  # The amount that `amount_usd` stands for.
+        for day, own in groupby(by_date(facts), itemgetter("date")):
+            if news := {name: value for fact in own for name, value in fact.items() if name in _TERMS}:
+                terms = held = held | news
+                if "amount_usd" in news or stated_for is None:
+                    stated_for = held.get("amount")
+                if held.get("amount_usd") and held.get("amount") not in (None, stated_for):
+                    # A dollar bond's later amount is itself the source's dollar amount.
+                    terms = held | ({"amount_usd": None} if held.get("currency") == "USD" else {STALE_USD: True})
+                self._days.append(day)
                 self._terms.append(terms)
 
     def terms(self, day: Day) -> Json:

@@ -1,6 +1,6 @@
 """A bond's amount in US dollars: from its source, or else at the ECB rate on its issue date. Never a guess."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -47,3 +47,8 @@ class Converter:
                 rate = Fraction(Decimal(per_euro["USD"])) / Fraction(Decimal(units))
                 return Dollars(rounded(Fraction(Decimal(amount)) * rate, 2), rounded(rate, 12), day)
         return None
+
+
+def stale_warning(figure: str, bonds: Sequence[str]) -> str:
+    some = ", ".join(bonds[:5]) + (f" and {len(bonds) - 5:,} more" if bonds[5:] else "")
+    return f"the amount has changed since amount_usd was given, and {figure} follows amount_usd: {some}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bondledger.domain.errors import LedgerError
 from bondledger.domain.index.candidates import STALE_USD, Candidate
-from bondledger.domain.index.dollars import EXACT
+from bondledger.domain.index.dollars import EXACT, stale_warning
 from bondledger.domain.index.rules import IndexRules
 from bondledger.domain.index.selection import UNKNOWNS, Member, Selection, Why, plain_name
 from bondledger.domain.index.weights import CapsNotMet, percent, scaled, weigh
@@ -81,7 +81,7 @@ def _result(candidates: Mapping[str, Candidate], before: _Weighed, now: _Weighed
     if not summary:
         result["constituents"] = [_constituent(bond, member, now.units[bond]) for bond, member in new.members.items()]
         result["left_out"] = [entry(bond, why) for bond, why in sorted(new.left_out.items())]
-    return result | {"warnings": list(_warnings(new))}
+    return result | {"warnings": list(_warnings(candidates, new))}
 
 
 def _constituent(bond: str, member: Member, units: int) -> Json:
@@ -115,7 +115,7 @@ def _why_unlisted(candidate: Candidate, status: Period, new: Selection) -> Why:
     return Why("reclassified", later and _move(status, later))
 
 
-def _warnings(selection: Selection) -> Iterator[str]:
+def _warnings(candidates: Mapping[str, Candidate], selection: Selection) -> Iterator[str]:
     if not selection.members:
         yield "no bond meets the rules, so the index is empty"
     gaps = Counter(why.reason for why in selection.left_out.values())
@@ -123,5 +123,7 @@ def _warnings(selection: Selection) -> Iterator[str]:
         if gaps[reason]:
             yield f"{counted(gaps[reason], 'bond')} left out for want of {lacking} ({reason})"
     if stale := [bond for bond, member in selection.members.items() if member.terms.get(STALE_USD)]:
-        some = ", ".join(stale[:5]) + (f" and {len(stale) - 5:,} more" if stale[5:] else "")
-        yield f"the amount has changed since amount_usd was given, and the weight follows amount_usd: {some}"
+        yield stale_warning("the weight", stale)
+    small = (bond for bond, why in selection.left_out.items() if why.reason == "too-small")
+    if stale := [bond for bond in small if candidates[bond].terms(selection.dates.selection).get(STALE_USD)]:
+        yield stale_warning("being left out as too-small", stale)
