@@ -125,7 +125,7 @@ class Sender:
         return page | {"events": events}
 
     async def _send(self, subscription: Subscription, page: Json) -> bool:
-        """Whether all were accepted. Each attempt raises the revision by one."""
+        """Whether all were accepted, with no change of course. Each attempt raises the revision by one."""
         async with self._courier.connections() as via:
             for revision, entry, body in zip(count(subscription.revision), page["entries"], page["events"]):
                 current = await self._working.run(partial(self._still_ours, subscription.id, revision))
@@ -135,8 +135,8 @@ class Sender:
                     via, current.url, signed_headers(current, entry["id"], body), body
                 )
                 self._tally("failed" if outcome.error else "delivered")
-                await self._working.run(partial(self._settle, current, entry, outcome))
-                if outcome.error:
+                on_course = await self._working.run(partial(self._settle, current, entry, outcome))
+                if outcome.error or not on_course:
                     return False
         return True
 
@@ -146,22 +146,24 @@ class Sender:
             found = select(tx, "id = ? AND revision = ? AND disabled IS NULL", name, revision)
         return found[0] if found and self._lock.is_held() else None
 
-    def _settle(self, subscription: Subscription, entry: Json, outcome: Outcome) -> None:
+    def _settle(self, subscription: Subscription, entry: Json, outcome: Outcome) -> bool:
+        """Log the attempt. False if a replay came meanwhile: its new revision would pass for the attempt's own."""
         name, after = subscription.id, self._after(subscription, entry["cursor"], outcome)
         with self._store.write() as tx:
             if not select(tx, "id = ?", name):
-                return
+                return False
             number = (tx.value("SELECT max(number) FROM deliveries WHERE subscription = ?", name) or 0) + 1
             tx.insert(deliveries, [(name, number, entry["id"], entry["cursor"], *outcome[:4])])
             tx.execute("DELETE FROM deliveries WHERE subscription = ? AND number <= ?", name, number - LOG_LENGTH)
-            tx.execute(
+            moved = tx.execute(
                 "UPDATE subscriptions SET cursor = ?, failures = ?, next_attempt = ?, disabled = ?,"
                 " revision = revision + 1 WHERE id = ? AND revision = ?",
                 *(after.cursor, after.failures, after.next_attempt, after.disabled, name, subscription.revision),
-            )
+            ).rowcount
         if outcome.error:
             fields = {"subscription": name, "error": outcome.error, "disabled": after.disabled}
             log.warning("webhook failed", extra={"fields": fields})
+        return bool(moved)
 
     def _after(self, subscription: Subscription, cursor: str, outcome: Outcome) -> Subscription:
         if not outcome.error:

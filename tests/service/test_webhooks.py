@@ -246,3 +246,15 @@ def test_two_servers_on_one_database_send_each_entry_once_and_one_takes_over(any
             first.stop()
             any_ledger.record([green("N")])
             assert receiver.accepted(44) == any_ledger.feed()["entries"]
+
+
+@pytest.mark.parametrize("behind", [0, 1])
+def test_a_replay_asked_for_while_an_entry_is_in_flight_is_not_lost(server, stocked, receiver, behind):
+    hook = Hook(server, f"{receiver.url}/slow")
+    stocked.record([green(f"N{number}") for number in range(behind + 1)])
+    entries = stocked.feed()["entries"]
+    in_flight = receiver.accepted(1)
+    hook.post("replay", after="0").raise_for_status()
+    receiver.released.set()
+    hook.once(cursor=entries[-1]["cursor"])
+    assert receiver.accepted() == in_flight + entries
