@@ -58,9 +58,13 @@ def feed(
     """Print the announcements that the public or partners have had."""
     if follow and (as_of or position is not None or known_at):
         raise typer.BadParameter("follows the present, so it takes no day, position or time", param_hint="--follow")
-    read = partial(
-        open_ledger(context).feed, audience.value, kinds=kind or (), databases=database or (), bonds=bond or ()
-    )
+    ledger = open_ledger(context)
+    read = partial(ledger.feed, audience.value, kinds=kind or (), databases=database or (), bonds=bond or ())
+    if after is not None:
+        from bondledger.ledger.service.landmarks import check_cursor
+
+        read(after=after, limit=1)  # Refuses text that is no cursor at all.
+        check_cursor(ledger, audience.value, after)
     if follow:
         with suppress(KeyboardInterrupt):
             _follow(partial(read, limit=_PAGE), after or "0", form)

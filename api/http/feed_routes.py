@@ -13,7 +13,7 @@ from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind,
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.ledger.feed_tail import feed_tail
 from bondledger.ledger.service.keys import PARTNER
-from bondledger.ledger.service.landmarks import bond_ids, feed_end, identity, publication_times
+from bondledger.ledger.service.landmarks import bond_ids, check_cursor, feed_end, identity, publication_times
 from bondledger.projections.announcements import FEED_START
 
 router = APIRouter(tags=["announcements"])
@@ -61,7 +61,12 @@ def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Respo
     """Entries in the order in which the audience got them. Following `next` never skips one."""
     # Pages hold only what is published, since a cursor cannot pass an entry that is merely due.
     after = FEED_START if query.limit and query.after is None else query.after
-    return answer(access, access.ledger.feed(**query.feed_arguments(access), after=after, limit=query.limit))
+    feed = access.ledger.feed(**query.feed_arguments(access), after=after, limit=query.limit)
+    check_cursor(access.ledger, query.audience, after)
+    if feed["more"] and feed["next"] < feed["entries"][-1]["cursor"]:
+        # `next` stops at the first entry that `as_of` holds back, so this page would come round for ever.
+        raise invalid("limit", "cannot page past an entry that is due after as_of; leave out limit or as_of", "query")
+    return answer(access, feed)
 
 
 @router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))
@@ -91,6 +96,7 @@ async def announcements_as_stream(
         after = feed_end(ledger, interest.audience) if after == "now" else after
         try:
             ledger.feed(**interest._asdict(), after=after, limit=1)
+            check_cursor(ledger, interest.audience, after)
         except InvalidInput as error:
             if last_event and error.problems[0].field == "after":
                 raise invalid("Last-Event-ID", "is not the id of an event of this stream", "header") from None
@@ -99,4 +105,5 @@ async def announcements_as_stream(
 
     interest, after = await run_in_threadpool(start)
     caller = key_id or address_of(access.request)
-    return streams.EventStream(access.service.streams, ledger, interest, after, key_id, caller)
+    from_now = query.after == "now" and not last_event
+    return streams.EventStream(access.service.streams, ledger, interest, after, key_id, caller, from_now=from_now)

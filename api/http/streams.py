@@ -23,7 +23,7 @@ STREAMING = "bondledger.streaming"
 _PAGE = 500
 _SHARED_PAGES = 256
 _FAREWELL_SECONDS = 1
-_OPENING = b"retry: 2000\n\n"
+_RETRY = b"retry: 2000\n"
 
 
 class Interest(NamedTuple):
@@ -93,7 +93,15 @@ class EventStream(Response):
     media_type = MEDIA_TYPE
 
     def __init__(
-        self, streams: Streams, ledger: Ledger, interest: Interest, after: str, key_id: str | None, caller: str
+        self,
+        streams: Streams,
+        ledger: Ledger,
+        interest: Interest,
+        after: str,
+        key_id: str | None,
+        caller: str,
+        *,
+        from_now: bool,
     ) -> None:
         self.status_code, self.background = 200, None
         self.init_headers({"x-accel-buffering": "no"})  # nginx would hold events back.
@@ -103,6 +111,8 @@ class EventStream(Response):
         self._after = after
         self._key_id = key_id
         self._caller = caller
+        # With no id yet, a client that reconnects would ask for `now` again and miss what came between.
+        self._opening = _RETRY + (f"id: {after}\n\n".encode() if from_now else b"\n")
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         streams = self._streams
@@ -132,7 +142,7 @@ class EventStream(Response):
             return loop.time() + ping_seconds
 
         await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
-        ping_at, cursor, read_to = await write(_OPENING), self._after, 0
+        ping_at, cursor, read_to = await write(self._opening), self._after, 0
         while self._key_id not in watch.pulse.revoked:
             position = watch.pulse.position
             if loop.time() >= ping_at:

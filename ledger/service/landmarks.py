@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from uuid import NAMESPACE_OID, UUID, uuid5
 
-from bondledger.domain.values import Json
+from bondledger.domain.errors import invalid
+from bondledger.domain.values import Json, quoted
 from bondledger.ledger import Ledger
 from bondledger.projections.announcements import FEED_START, last_cursor_of, publication_day
 from bondledger.projections.tables import STILL_KNOWN
@@ -40,6 +41,18 @@ def feed_end(ledger: Ledger, audience: str) -> str:
     with ledger._store.read(primary=True) as tx:
         values = (audience, last_cursor_of(tx.head.day), STILL_KNOWN)
         return tx.value(f"{sql} ORDER BY cursor DESC LIMIT 1", *values) or FEED_START
+
+
+def check_cursor(ledger: Ledger, audience: str, after: str | None) -> None:
+    """Refuse a cursor from another feed, or from writes that a restore lost: following it would skip entries."""
+    if after is None or after == FEED_START:
+        return
+    # Only entries that are due count, or guessing cursors would find those under embargo.
+    sql = "SELECT 1 FROM announcements WHERE audience = ? AND cursor = ? AND cursor <= ? AND known_to = ?"
+    with ledger._store.read(primary=True) as tx:
+        if not tx.rows(sql, audience, after, last_cursor_of(ledger._today(tx)), STILL_KNOWN):
+            cause = f"is not a cursor of this ledger's {audience} feed; use an earlier one, or 0 to start again"
+            raise invalid("after", f"{quoted(after)} {cause}")
 
 
 def publication_times(ledger: Ledger, feed: Json) -> dict[str, str]:

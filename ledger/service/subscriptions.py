@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import orjson
 
-from bondledger.domain.errors import Conflict, NotFound, invalid
+from bondledger.domain.errors import Conflict, NotFound
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger import Ledger
 from bondledger.ledger.service import tables
 from bondledger.ledger.service.keys import ADMIN, Caller
-from bondledger.ledger.service.landmarks import bond_ids, feed_end
+from bondledger.ledger.service.landmarks import bond_ids, check_cursor, feed_end
 from bondledger.ledger.service.tables import time_in
 from bondledger.ledger.store.transaction import Transaction
 
@@ -145,8 +145,7 @@ class Subscriptions:
     def _start(self, audience: str, after: str | None, filters: Json) -> str:
         end = feed_end(self._ledger, audience)
         self._ledger.feed(audience, after=end if after is None else after, limit=1, **filters)  # Refuses bad ones.
-        if after is not None and after > end:
-            raise invalid("after", f"{quoted(after)} is beyond the end of this audience's feed")
+        check_cursor(self._ledger, audience, after)
         return end if after is None else after
 
 

@@ -1,7 +1,7 @@
 import json
 import socket
 from contextlib import ExitStack
-from itertools import islice
+from itertools import islice, takewhile
 
 import feedparser
 
@@ -110,3 +110,34 @@ def test_open_streams_are_limited_and_a_closed_one_makes_room(stocked):
             with server.client("partner").stream("GET", STREAM) as second:
                 assert (second.status_code, status("admin")) == (200, 429)
         eventually(lambda: status("reader") == 200, "room for a stream")
+
+
+def test_a_cursor_that_this_feed_never_gave_is_refused_and_tells_nothing_of_a_notice(server, stocked):
+    stocked.record([decision("B", TODAY, "excluded")])
+    of_partners = stocked.feed("partners")["next"]
+    under_embargo = stocked.feed(as_of="2024-07-01")["entries"][-1]["cursor"]
+    lost_in_a_restore = f"{TODAY}.000000000900.1.{TODAY}.000000000901"
+    for cursor in (of_partners, under_embargo, lost_in_a_restore):
+        polled = server.client().get("/v1/announcements", params={"after": cursor})
+        assert (polled.status_code, polled.json()["errors"][0]["field"]) == (422, "after")
+        with server.client().stream("GET", STREAM, headers={"Last-Event-ID": cursor}) as streamed:
+            assert streamed.status_code == 422
+        hook = {"url": "https://receiver.invalid/", "after": cursor}
+        assert server.client("partner").post("/v1/subscriptions", json=hook).status_code == 422
+
+
+def test_paging_a_past_day_is_refused_where_it_would_never_end(server, stocked):
+    stocked.record([green("D"), green("E")])  # Due before S, but written after it.
+    question = {"as_of": "2022-01-01", "after": "0", "limit": 1}
+    for _ in stocked.feed()["entries"]:
+        page = server.client().get("/v1/announcements", params=question)
+        question["after"] = page.json().get("next", question["after"])
+    assert (page.status_code, page.json()["errors"][0]["field"]) == (422, "limit")
+
+
+def test_a_stream_from_now_gives_an_id_at_once_so_that_a_reconnection_misses_nothing(server, stocked):
+    with server.client().stream("GET", f"{STREAM}?after=now") as response:
+        opening = dict(line.split(": ") for line in takewhile(bool, response.iter_lines()))
+    stocked.record([green("N")])
+    with server.client().stream("GET", f"{STREAM}?after=now", headers={"Last-Event-ID": opening["id"]}) as response:
+        assert next(events_in(response))[1]["bond"] == "N"
