@@ -31,7 +31,7 @@ COLUMNS = (
     *("id", "kind", "bond", "scheme", "from", "to", "from_tier", "to_tier", "announced", "effective"),
     *("methodology", "corrects", "reasons"),
 )
-_FOLLOWED = (*COLUMNS, "cursor")
+WITH_CURSOR = (*COLUMNS, "cursor")
 _PAGE = 1000
 _POLL_SECONDS = 0.25
 
@@ -77,15 +77,15 @@ def feed(
 def _follow(read: Callable[..., dict[str, Any]], after: str, form: ListFormat) -> None:
     page, failing = read(after=after), False
     if form == "csv":
-        write_bytes(csv_line(_FOLLOWED))
+        write_bytes(csv_line(WITH_CURSOR))
     while True:
         for entry in page["entries"]:
             if form == "json":
                 print_json(entry)
             elif form == "csv":
-                write_bytes(csv_line(map(entry.get, _FOLLOWED)))
+                write_bytes(csv_line(map(entry.get, WITH_CURSOR)))
             else:
-                say("  ".join(f"{name}={cell(entry[name])}" for name in _FOLLOWED if entry.get(name)))
+                say("  ".join(f"{name}={cell(entry[name])}" for name in WITH_CURSOR if entry.get(name)))
         sys.stdout.flush()
         if not page["more"]:
             time.sleep(_POLL_SECONDS)

@@ -12,7 +12,7 @@ from bondledger.api.http import schemas
 from bondledger.api.http.access import Admin, Reader, refuse_strangers
 from bondledger.api.http.answers import JSON, also, answer
 from bondledger.api.http.bodies import model_in, raw_body, takes
-from bondledger.api.http.parameters import NoQuery, Parameters, Segment
+from bondledger.api.http.parameters import FormatQuery, NoQuery, Parameters, Segment
 from bondledger.api.http.service import service_of
 from bondledger.api.http.writing import IdempotencyKey, perform
 from bondledger.domain.errors import NoLedger
@@ -53,19 +53,19 @@ def metrics(access: Reader, _: NoQuery) -> Response:
 
 
 @router.get("/v1/status", response_model=schemas.Status)
-def status(access: Reader, _: NoQuery) -> Response:
+def status(access: Reader, _: FormatQuery) -> Response:
     """The ledger's position, size and format."""
     return answer(access, access.ledger.status())
 
 
 @router.post("/v1/rebuild", response_model=schemas.Rebuilt)
-async def rebuild(access: Admin, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def rebuild(access: Admin, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Make the lists and feeds again from the events."""
     return await perform(access, once, b"", access.ledger.rebuild)
 
 
 @router.get("/v1/keys", response_model=schemas.Keys)
-def list_keys(access: Admin, _: NoQuery) -> Response:
+def list_keys(access: Admin, _: FormatQuery) -> Response:
     """Every key, revoked ones too."""
     return answer(access, access.service.keys.all())
 
@@ -73,13 +73,13 @@ def list_keys(access: Admin, _: NoQuery) -> Response:
 @router.post(
     "/v1/keys", status_code=201, response_model=schemas.KeyWithToken, openapi_extra=takes(NewKey.model_json_schema())
 )
-async def create_key(access: Admin, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def create_key(access: Admin, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Make a key. Its token is shown once: a replayed answer has none."""
     wanted = model_in(body := await raw_body(access.request), NewKey)
     return await perform(access, once, body, partial(access.service.keys.create, **wanted.arguments()), status=201)
 
 
 @router.delete("/v1/keys/{id}", response_model=schemas.Key)
-async def revoke_key(access: Admin, id: Segment, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def revoke_key(access: Admin, id: Segment, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Revoke a key. Its streams and webhooks end."""
     return await perform(access, once, b"", partial(access.service.keys.revoke, id))

@@ -9,7 +9,7 @@ from pydantic import Field
 from bondledger.api.http import schemas
 from bondledger.api.http.access import Access, Admin, Reader
 from bondledger.api.http.answers import also, answer, document
-from bondledger.api.http.parameters import BondKey, Count, KnownQuery, Limit, NoQuery, Parameters
+from bondledger.api.http.parameters import BondKey, Count, FormatQuery, Formatted, KnownQuery, Limit
 from bondledger.api.http.problems import Refusal
 from bondledger.domain.errors import InvalidInput
 from bondledger.domain.values import Json
@@ -17,7 +17,7 @@ from bondledger.domain.values import Json
 router = APIRouter(tags=["audit"])
 
 
-class ProofQuery(Parameters):
+class ProofQuery(Formatted):
     position: Count | None = Field(None, description="Sign the ledger as it stood at a position.")
     since: Limit | None = Field(None, description="Also prove that this extends the checkpoint of that size.")
 
@@ -40,7 +40,7 @@ def _signed(access: Access, sign: Callable[[], Json]) -> Json:
 @router.get("/v1/checkpoint", response_model=schemas.Checkpoint, responses=also("text/plain"))
 def checkpoint(access: Reader, query: Annotated[CheckpointQuery, Query()]) -> Response:
     """The ledger's size and root, signed."""
-    result = _signed(access, lambda: access.ledger.checkpoint(**query.arguments("format")))
+    result = _signed(access, lambda: access.ledger.checkpoint(**query.arguments()))
     if query.format == "note":
         return document(access, result["checkpoint"].encode(), "text/plain")
     return answer(access, result)
@@ -59,6 +59,6 @@ def audit(access: Reader, id: BondKey, query: KnownQuery) -> Response:
 
 
 @router.get("/v1/verification", response_model=schemas.Verification)
-def verify(access: Admin, _: NoQuery) -> Response:
+def verify(access: Admin, _: FormatQuery) -> Response:
     """Check every hash, verdict and projection. It reads the whole ledger; `ok` is false on a fault."""
     return answer(access, access.ledger.verify())

@@ -7,13 +7,30 @@ from pydantic import Field
 
 from bondledger.api.http import schemas
 from bondledger.api.http.access import Analyst, Reader
-from bondledger.api.http.answers import answer
-from bondledger.api.http.parameters import BondKey, Choices, Known, KnownQuery, Limit, When, WhenQuery
+from bondledger.api.http.answers import CSV, also, answer, rows_answer
+from bondledger.api.http.parameters import BondKey, Choices, Known, Limit, RowsFormat, When, WhenQuery
 
 router = APIRouter(tags=["bonds"])
 
+_PERIOD_COLUMNS = ("id", "scheme", "database", "tier", "from", "to", "reasons")
+_EVENT_COLUMNS = (
+    "position",
+    "effective",
+    "type",
+    "recorded",
+    "by",
+    "source",
+    "superseded_by",
+    "retracted_by",
+    "summary",
+)
 
-class TimelineQuery(Known):
+
+class HistoryQuery(Known):
+    format: RowsFormat = "json"
+
+
+class TimelineQuery(HistoryQuery):
     bond: list[str] = Field([], max_length=1, description="Only this bond's periods.")
 
 
@@ -28,16 +45,17 @@ def show_bond(access: Reader, id: BondKey, query: WhenQuery) -> Response:
     return answer(access, access.ledger.show(id, **query.arguments()))
 
 
-@router.get("/v1/bonds/{id}/history", response_model=schemas.History)
-def history(access: Reader, id: BondKey, query: KnownQuery) -> Response:
+@router.get("/v1/bonds/{id}/history", response_model=schemas.History, responses=also(CSV))
+def history(access: Reader, id: BondKey, query: Annotated[HistoryQuery, Query()]) -> Response:
     """A bond's events, with who wrote each."""
-    return answer(access, access.ledger.history(id, **query.arguments()))
+    return rows_answer(access, access.ledger.history(id, **query.arguments()), "events", query.format, _EVENT_COLUMNS)
 
 
-@router.get("/v1/timeline", response_model=schemas.Timeline)
+@router.get("/v1/timeline", response_model=schemas.Timeline, responses=also(CSV))
 def timeline(access: Reader, query: Annotated[TimelineQuery, Query()]) -> Response:
     """Every status period of every bond, or of one."""
-    return answer(access, access.ledger.timeline(bond=next(iter(query.bond), None), **query.arguments("bond")))
+    result = access.ledger.timeline(bond=next(iter(query.bond), None), **query.arguments("bond"))
+    return rows_answer(access, result, "periods", query.format, _PERIOD_COLUMNS)
 
 
 @router.get("/v1/worklist", response_model=schemas.Worklist)

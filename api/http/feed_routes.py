@@ -1,15 +1,26 @@
 """The announcements: as JSON with a cursor, as Atom, and as server-sent events."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
+from bondledger.api.cli.feed import WITH_CURSOR
 from bondledger.api.http import atom, schemas, streams
 from bondledger.api.http.access import Access, Reader, address_of, require
-from bondledger.api.http.answers import also, answer, document, next_link
-from bondledger.api.http.parameters import MAX_CHOICES, Audience, Choices, Kind, Limit, ListName, Parameters, When
+from bondledger.api.http.answers import CSV, also, document, next_link, rows_answer
+from bondledger.api.http.parameters import (
+    MAX_CHOICES,
+    Audience,
+    Choices,
+    Kind,
+    Limit,
+    ListName,
+    Parameters,
+    RowsFormat,
+    When,
+)
 from bondledger.domain.errors import InvalidInput, invalid
 from bondledger.ledger.feed_tail import feed_tail
 from bondledger.ledger.service.keys import PARTNER
@@ -35,12 +46,15 @@ class Following(Parameters):
 
 class FeedQuery(Following, When):
     def feed_arguments(self, access: Access) -> dict[str, Any]:
-        return self.interest(access)._asdict() | {name: getattr(self, name) for name in When.model_fields}
+        return self.interest(access)._asdict() | {
+            name: getattr(self, name) for name in ("as_of", "position", "known_at")
+        }
 
 
 class JsonQuery(FeedQuery):
     after: str | None = Field(None, description=_AFTER)
     limit: Limit | None = Field(None, description="At most this many entries. Default: all.")
+    format: RowsFormat = "json"
 
 
 class AtomQuery(FeedQuery):
@@ -50,13 +64,14 @@ class AtomQuery(FeedQuery):
         description="Only entries before this cursor; the `next` link gives it.",
     )
     limit: Limit = Field(1000, description="The latest so many entries.")
+    format: Literal["atom"] = "atom"
 
 
 class StreamQuery(Following):
     after: str | None = Field(None, description="Start after this cursor, or `now`. Last-Event-ID wins over it.")
 
 
-@router.get("/v1/announcements", response_model=schemas.Feed)
+@router.get("/v1/announcements", response_model=schemas.Feed, responses=also(CSV))
 def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Response:
     """Entries in the order in which the audience got them. Following `next` never skips one."""
     # Pages hold only what is published, since a cursor cannot pass an entry that is merely due.
@@ -66,7 +81,7 @@ def announcements(access: Reader, query: Annotated[JsonQuery, Query()]) -> Respo
     if feed["more"] and feed["next"] < feed["entries"][-1]["cursor"]:
         # `next` stops at the first entry that `as_of` holds back, so this page would come round for ever.
         raise invalid("limit", "cannot page past an entry that is due after as_of; leave out limit or as_of", "query")
-    return answer(access, feed)
+    return rows_answer(access, feed, "entries", query.format, WITH_CURSOR)
 
 
 @router.get("/v1/announcements.atom", response_class=Response, responses=also(atom.MEDIA_TYPE))

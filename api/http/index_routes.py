@@ -10,7 +10,7 @@ from bondledger.api.http import schemas
 from bondledger.api.http.access import Admin, Reader, refuse_strangers
 from bondledger.api.http.answers import CSV, also, answer, rows_answer
 from bondledger.api.http.bodies import fingerprint, raw_body, rules_in, takes_files, takes_rules, uploads
-from bondledger.api.http.parameters import Known, NoQuery, Reading, RowsFormat, When
+from bondledger.api.http.parameters import FormatQuery, Known, Reading, RowsFormat, When
 from bondledger.api.http.writing import IdempotencyKey, perform
 from bondledger.domain.index.rebalancing import CONSTITUENT_COLUMNS
 from bondledger.domain.values import Day
@@ -46,7 +46,7 @@ async def rebalance(access: Reader, query: Annotated[RebalanceQuery, Query()]) -
     body = await raw_body(access.request)
 
     def run() -> Response:
-        result = access.ledger.rebalance(rules_in(body), **query.arguments("format"))
+        result = access.ledger.rebalance(rules_in(body), **query.arguments())
         return rows_answer(access, result, "constituents", query.format, CONSTITUENT_COLUMNS)
 
     return await run_in_threadpool(run)
@@ -73,7 +73,7 @@ async def match(access: Reader, query: Annotated[MatchQuery, Query()]) -> Respon
 
         def run() -> Response:
             (file,) = form["file"]
-            result = access.ledger.match(file.path, name=file.name, **query.arguments("format"))
+            result = access.ledger.match(file.path, name=file.name, **query.arguments())
             return rows_answer(access, result, "rows", query.format, result["columns"])
 
         return await run_in_threadpool(run)
@@ -82,7 +82,7 @@ async def match(access: Reader, query: Annotated[MatchQuery, Query()]) -> Respon
 @router.post(
     "/v1/rates", response_model=schemas.RatesLoaded, openapi_extra=takes_files(file="Rates laid out like the ECB's.")
 )
-async def load_rates(access: Admin, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def load_rates(access: Admin, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Store the exchange rates that the ledger lacks."""
     async with uploads(access.request, "file") as form:
         path, name = form["file"][0].path, access.caller.name

@@ -58,7 +58,7 @@ class ChangesQuery(Known):
 @router.get("/v1/databases/{name}", response_model=schemas.Listing, responses=also(CSV, XLSX, PARQUET))
 def query_list(access: Reader, name: ListPath, query: Annotated[ListQuery, Query()]) -> Response:
     """One list on one day. A row must pass every filter, and match any one of a repeated filter's values."""
-    whole = access.ledger.query(name, **query.arguments("limit", "offset", "format"))
+    whole = access.ledger.query(name, **query.arguments("limit", "offset"))
     media_type, write = _FORMS[query.format]
     headers = {"X-Position": str(whole.position), "X-As-Of": whole.as_of, "X-Total-Count": str(whole.count)}
     if query.format != "json":
@@ -76,19 +76,19 @@ def query_list(access: Reader, name: ListPath, query: Annotated[ListQuery, Query
         return b"%b,%b" % (body[:-1], paging[1:]) if query.format == "json" else body
 
     # The same question at the same position gives the same bytes, so the question can stand for the answer.
-    question = (access.request.app.version, leaf(access.ledger, whole.position), whole.as_of, name, query.arguments())
+    question = (access.request.app.version, leaf(access.ledger, whole.position), whole.as_of, name, dict(query))
     return tagged(access, repr(question).encode(), render, media_type, headers)
 
 
 @router.get("/v1/databases/{name}/totals", response_model=schemas.Totals, responses=also(CSV))
 def totals(access: Reader, name: ListPath, query: Annotated[TotalsQuery, Query()]) -> Response:
     """The number and dollar amount of a list's bonds, by group."""
-    result = access.ledger.totals(name, **query.arguments("format"))
+    result = access.ledger.totals(name, **query.arguments())
     return rows_answer(access, result, "totals", query.format, TOTAL_COLUMNS)
 
 
 @router.get("/v1/changes", response_model=schemas.Changes, responses=also(CSV))
 def changes(access: Reader, query: Annotated[ChangesQuery, Query()]) -> Response:
     """Each bond whose list or tier differs between two days."""
-    result = access.ledger.changes(**query.arguments("format"))
+    result = access.ledger.changes(**query.arguments())
     return rows_answer(access, result, "changes", query.format, CHANGE_COLUMNS)

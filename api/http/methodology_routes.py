@@ -10,7 +10,7 @@ from bondledger.api.http import schemas
 from bondledger.api.http.access import Admin, Analyst, Reader
 from bondledger.api.http.answers import answer
 from bondledger.api.http.bodies import raw_body, rules_in, takes_rules
-from bondledger.api.http.parameters import NoQuery, Parameters, Segment, WhenQuery
+from bondledger.api.http.parameters import FormatQuery, Formatted, Segment, WhenQuery
 from bondledger.api.http.writing import IdempotencyKey, perform
 from bondledger.domain.values import Day, Json
 
@@ -19,11 +19,11 @@ router = APIRouter(tags=["methodology"])
 _METHODOLOGY = takes_rules("A methodology file. With `extends` it gives only what differs from another version.")
 
 
-class PreviewQuery(Parameters):
+class PreviewQuery(Formatted):
     effective: Day | None = Field(None, description="Default: the first day on which it could take effect.")
 
 
-class AdoptQuery(Parameters):
+class AdoptQuery(Formatted):
     effective: Day
     announced: Day | None = Field(None, description="Default: today in UTC.")
     backfill: bool = Field(False, description="Allow past days, to load history.")
@@ -36,7 +36,7 @@ def list_methodologies(access: Reader, query: WhenQuery) -> Response:
 
 
 @router.get("/v1/methodologies/{name}", response_model=schemas.Methodology)
-def export_methodology(access: Reader, name: Segment, _: NoQuery) -> Response:
+def export_methodology(access: Reader, name: Segment, _: FormatQuery) -> Response:
     """A version's whole content."""
     return answer(access, access.ledger.export_methodology(name))
 

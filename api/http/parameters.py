@@ -1,5 +1,6 @@
 """The parameters that routes share. They carry the names of the commands' flags."""
 
+import re
 from collections import Counter
 from typing import Annotated, Any, Literal
 from urllib.parse import unquote
@@ -40,21 +41,44 @@ class Nothing(Parameters):
     pass
 
 
-class Known(Parameters):
+def _only_json(form: str) -> str:
+    if form != "json":
+        raise ValueError("must be json, the only form in which this route answers")
+    return form
+
+
+def _with_offset_sign(time: str) -> str:
+    """A query string turns the plus of 17:00+01:00 into a space, unless it was escaped."""
+    return re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", time)
+
+
+class Formatted(Parameters):
+    """Takes the commands' `format`. A route with more forms than JSON names them."""
+
+    format: Annotated[str, AfterValidator(_only_json)] = Field("json", json_schema_extra={"enum": ["json"]})
+
+    def arguments(self, *leaving_out: str) -> dict[str, Any]:
+        return super().arguments("format", *leaving_out)
+
+
+class Known(Formatted):
     position: Count | None = Field(None, description="Answer as the ledger stood at a position.")
-    known_at: str | None = Field(None, description="Answer as the ledger stood at a time, such as 2024-03-01T17:00Z.")
+    known_at: Annotated[str, AfterValidator(_with_offset_sign)] | None = Field(
+        None, description="Answer as the ledger stood at a time, such as 2024-03-01T17:00Z."
+    )
 
 
 class When(Known):
     as_of: Day | None = Field(None, description="The day to answer for. Default: today in UTC.")
 
 
-class Reading(Parameters):
+class Reading(Formatted):
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark, if a file leaves it open.")
     encoding: Key | None = Field(None, description="The encoding of text that is not UTF-8, such as cp1252.")
 
 
 NoQuery = Annotated[Nothing, Query()]
+FormatQuery = Annotated[Formatted, Query()]
 KnownQuery = Annotated[Known, Query()]
 WhenQuery = Annotated[When, Query()]
 

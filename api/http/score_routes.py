@@ -47,13 +47,13 @@ def bond_rating(access: Reader, id: BondKey, query: WhenQuery) -> Response:
 @router.get("/v1/databases/{name}/impact", response_model=schemas.Scores, responses=also(CSV))
 def list_impact(access: Reader, name: ListPath, query: Annotated[ScoresQuery, Query()]) -> Response:
     """Impact figures for a whole list, one row a bond."""
-    return _table(access, access.ledger.impacts(name, **query.arguments("format")), query.format)
+    return _table(access, access.ledger.impacts(name, **query.arguments()), query.format)
 
 
 @router.get("/v1/databases/{name}/rating", response_model=schemas.Scores, responses=also(CSV))
 def list_ratings(access: Reader, name: ListPath, query: Annotated[ScoresQuery, Query()]) -> Response:
     """Ratings for a whole list, one row a bond."""
-    return _table(access, access.ledger.ratings(name, **query.arguments("format")), query.format)
+    return _table(access, access.ledger.ratings(name, **query.arguments()), query.format)
 
 
 @router.get("/v1/factors", response_model=schemas.FactorTables)

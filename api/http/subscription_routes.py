@@ -15,9 +15,10 @@ from bondledger.api.http.parameters import (
     Audience,
     Choices,
     Count,
+    FormatQuery,
+    Formatted,
     Kind,
     ListName,
-    NoQuery,
     Parameters,
     Segment,
 )
@@ -40,7 +41,7 @@ class Replay(Parameters):
     after: str | None = Field(None, description="Send again what follows this cursor. Default: where delivery stopped.")
 
 
-class LogQuery(Parameters):
+class LogQuery(Formatted):
     before: Count | None = Field(None, description="Only attempts with a lower number.")
     limit: int = Field(100, ge=1, le=10_000)
 
@@ -55,7 +56,7 @@ def _own(access: Access) -> Subscriptions:
     response_model=schemas.SubscriptionWithSecret,
     openapi_extra=takes(NewSubscription.model_json_schema()),
 )
-async def subscribe(access: Partner, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def subscribe(access: Partner, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Have each new entry posted to a URL. The answer holds the secret that signs them."""
     wanted = model_in(body := await raw_body(access.request), NewSubscription)
     await access.service.guard.check(wanted.url)
@@ -64,19 +65,19 @@ async def subscribe(access: Partner, _: NoQuery, once: IdempotencyKey = None) ->
 
 
 @router.get("/v1/subscriptions", response_model=schemas.Subscriptions)
-def list_subscriptions(access: Partner, _: NoQuery) -> Response:
+def list_subscriptions(access: Partner, _: FormatQuery) -> Response:
     """Your subscriptions, and how far each has got."""
     return answer(access, _own(access).all())
 
 
 @router.get("/v1/subscriptions/{id}", response_model=schemas.Subscription)
-def show_subscription(access: Partner, id: Segment, _: NoQuery) -> Response:
+def show_subscription(access: Partner, id: Segment, _: FormatQuery) -> Response:
     """One subscription."""
     return answer(access, _own(access).get(id))
 
 
 @router.delete("/v1/subscriptions/{id}", response_model=schemas.Subscription)
-async def unsubscribe(access: Partner, id: Segment, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def unsubscribe(access: Partner, id: Segment, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """End a subscription, and drop its log."""
     return await perform(access, once, b"", partial(_own(access).delete, id))
 
@@ -92,13 +93,13 @@ def deliveries(access: Partner, id: Segment, query: Annotated[LogQuery, Query()]
     response_model=schemas.Subscription,
     openapi_extra=takes(Replay.model_json_schema(), required=False),
 )
-async def replay(access: Partner, id: Segment, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def replay(access: Partner, id: Segment, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Send again from a cursor, at once. A disabled subscription resumes."""
     after = model_in(body := await raw_body(access.request), Replay).after
     return await perform(access, once, body, partial(_own(access).replay, id, after))
 
 
 @router.post("/v1/subscriptions/{id}/secret", response_model=schemas.SubscriptionWithSecret)
-async def rotate_secret(access: Partner, id: Segment, _: NoQuery, once: IdempotencyKey = None) -> Response:
+async def rotate_secret(access: Partner, id: Segment, _: FormatQuery, once: IdempotencyKey = None) -> Response:
     """Get a new secret. For 24 hours the old one signs as well."""
     return await perform(access, once, b"", partial(_own(access).rotate, id))

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from bondledger.api.http.access import Access
 from bondledger.api.http.answers import JSON
-from bondledger.api.http.parameters import Choices, Parameters
+from bondledger.api.http.parameters import Choices, Formatted
 from bondledger.domain.errors import invalid
 from bondledger.domain.values import Json, quoted
 from bondledger.ledger.service.idempotency import Attempt, expecting, once
@@ -29,7 +29,7 @@ IdempotencyKey = Annotated[
 _EXPECTED = re.compile(r"(.+):([0-9]{1,9})")
 
 
-class Expecting(Parameters):
+class Expecting(Formatted):
     expect: Choices = Field(
         [],
         description="BOND:VERSION. Refuse the write unless the bond's last event has this version; 0 for a new bond.",

@@ -1,3 +1,4 @@
+import csv
 import io
 from urllib.parse import quote
 
@@ -103,3 +104,34 @@ def test_a_server_with_no_ledger_creates_none_and_serves_one_once_it_is_there(le
         assert not (tmp_path / "ledger.db").exists()
         ledger.record([green()])
         assert server.client().get("/v1/databases/green").json()["count"] == 1
+
+
+def test_every_route_that_answers_in_json_takes_the_commands_format_flag(server):
+    for path, operations in server.app.openapi()["paths"].items():
+        for operation in operations.values():
+            answers = next(answer for status, answer in operation["responses"].items() if status.startswith("2"))
+            if path.startswith("/v1/") and "application/json" in answers["content"]:
+                assert "format" in {parameter["name"] for parameter in operation["parameters"]}, path
+    for path in ("/v1/timeline", "/v1/bonds/B", "/v1/bonds/B/history", "/v1/announcements", "/v1/status"):
+        assert server.client().get(f"{path}?format=json").json() == server.client().get(path).json()
+    assert server.client().get("/v1/bonds/B?format=csv").json()["errors"][0]["field"] == "format"
+
+
+def test_the_timeline_history_and_feed_come_as_csv_too(server):
+    for path, key, column in (
+        ("/v1/timeline", "periods", "database"),
+        ("/v1/bonds/B/history", "events", "type"),
+        ("/v1/announcements", "entries", "cursor"),
+    ):
+        rows = csv.DictReader(server.client().get(f"{path}?format=csv").text.splitlines())
+        assert [row[column] for row in rows] == [row[column] for row in server.client().get(path).json()[key]]
+
+
+def test_each_format_of_a_list_has_its_own_etag(server):
+    tags = {server.client().get(f"/v1/databases/green?format={form}").headers["etag"] for form in ("json", "csv")}
+    assert len(tags) == 2
+
+
+def test_a_time_may_have_an_offset_whose_plus_was_not_escaped(server, stocked):
+    for time, position in (("09:30:00+01:00", 0), ("10:30:00.5+01:00", stocked.status()["position"])):
+        assert server.client().get(f"/v1/timeline?known_at=2024-06-03T{time}").json()["position"] == position
