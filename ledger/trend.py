@@ -22,7 +22,7 @@ SAMPLES = 160
 _KEPT = 8
 
 
-class Course(NamedTuple):
+class Series(NamedTuple):
     """Evenly spaced days that end on `as_of`, and each list's size on each of them."""
 
     as_of: Day
@@ -48,7 +48,7 @@ class Trends:
         self._lock = Lock()
         self._kept: dict[tuple[_Basis, int], Trend] = {}
 
-    def course(
+    def series(
         self,
         ledger: LedgerBase,
         *,
@@ -56,7 +56,7 @@ class Trends:
         as_of: DayLike | None = None,
         position: int | None = None,
         known_at: TimeLike | None = None,
-    ) -> Course:
+    ) -> Series:
         """It ends on `as_of`, so it holds no hindsight and nothing under embargo."""
         with ledger._reading(as_of, position, known_at) as view:
             trend = self._trend(view, ledger._catalogues.whole(view.tx), outstanding)
@@ -64,7 +64,7 @@ class Trends:
         ends = [f"{year}-12-31" for year in range(int(days[0][:4]), int(view.as_of[:4]))]
         sizes = {name: [trend.on(name, day) for day in days] for name in LISTS}
         year_ends = {day: {name: trend.on(name, day) for name in LISTS} for day in [*ends[-30:], view.as_of]}
-        return Course(view.as_of, view.position, view.today, days, sizes, year_ends)
+        return Series(view.as_of, view.position, view.today, days, sizes, year_ends)
 
     def _trend(self, view: View, catalogue: Catalogue, outstanding: bool) -> Trend:
         rates = view.tx.value("SELECT max(position) FROM factor_tables WHERE position <= ?", view.position)

@@ -13,7 +13,7 @@ from bondledger.domain.errors import invalid
 from bondledger.domain.values import Json
 from bondledger.ledger import Listing
 from bondledger.ledger.list_filters import Filters
-from bondledger.ledger.trend import Course
+from bondledger.ledger.trend import Series
 from bondledger.ledger.when import check_choices
 
 _FILTERS = ("search", "country", "currency", "issuer", "tier", "reason", "min_amount_usd")
@@ -43,12 +43,12 @@ def lists(visit: Visit) -> Response:
             return attachment(_DOWNLOADS[kind](listing), f"{database}-{listing.as_of}-p{listing.position}.{kind}")
         if not listing.count and not visit.ledger.status()["bonds"]:
             return visit.page("start")
-        course = visit.trends.course(
+        series = visit.trends.series(
             visit.ledger, outstanding=outstanding, as_of=listing.as_of, position=listing.position
         )
         pager = form.pager(listing.count)
         rows = listing.page(pager.start, PAGE_ROWS).bonds
-        answer = {"course": course, "pager": pager, "rows": rows, **_plots(course, database)}
+        answer = {"series": series, "pager": pager, "rows": rows, **_plots(series, database)}
     return visit.page("lists", answer=answer, database=database, view=form.only(*_VIEW), filters=form.only(*_FILTERS))
 
 
@@ -63,12 +63,12 @@ def _filters(given: dict[str, str]) -> Filters:
     return cast(Filters, given | several)
 
 
-def _plots(course: Course, database: str) -> Json:
-    used = [name for name, own in course.sizes.items() if any(size.bonds for size in own)]
-    sizes = {name: course.sizes[name] for name in ([database] if database in LISTS else used or LISTS)}
+def _plots(series: Series, database: str) -> Json:
+    used = [name for name, own in series.sizes.items() if any(size.bonds for size in own)]
+    sizes = {name: series.sizes[name] for name in ([database] if database in LISTS else used or LISTS)}
     counts = {name: [float(size.bonds) for size in own] for name, own in sizes.items()}
     amounts = {name: [float(size.amount_usd) for size in own] for name, own in sizes.items()}
     return {
-        "counts": step_plot(course.days, counts, whole=True),
-        "amounts": step_plot(course.days, amounts, whole=True),
+        "counts": step_plot(series.days, counts, whole=True),
+        "amounts": step_plot(series.days, amounts, whole=True),
     }

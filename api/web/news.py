@@ -39,9 +39,9 @@ def changes(visit: Visit) -> Response:
 
 def _usual_start(visit: Visit, end: Day) -> Day:
     """The start of the year in which a list's count last moved, so that a quiet ledger still opens on something."""
-    course = visit.trends.course(visit.ledger, as_of=end, **visit.form.known())
-    counts = [[size.bonds for size in sizes] for sizes in zip(*course.sizes.values(), strict=True)]
-    last = max((day for day, own in zip(course.days, counts, strict=True) if own != counts[-1]), default=end)
+    series = visit.trends.series(visit.ledger, as_of=end, **visit.form.known())
+    counts = [[size.bonds for size in sizes] for sizes in zip(*series.sizes.values(), strict=True)]
+    last = max((day for day, own in zip(series.days, counts, strict=True) if own != counts[-1]), default=end)
     return f"{max(int(last[:4]), FIRST_YEAR)}-01-01"
 
 

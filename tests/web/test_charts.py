@@ -31,26 +31,26 @@ def test_the_trend_agrees_with_the_lists_totals_at_every_position_in_any_order(l
     writes = [[own[step] for own in stories if own[step:]] for step in range(3)]
     positions = [ledger.record(facts)["position"] for facts in writes]
     for position in (positions[1], positions[2], positions[0], 0, positions[1]):
-        course = trends.course(ledger, position=position, outstanding=outstanding)
-        for index in range(0, len(course.days), 16):
+        series = trends.series(ledger, position=position, outstanding=outstanding)
+        for index in range(0, len(series.days), 16):
             for name in LISTS:
-                when = {"as_of": course.days[index], "position": position, "outstanding": outstanding}
+                when = {"as_of": series.days[index], "position": position, "outstanding": outstanding}
                 totals = ledger.totals(name, "year", **when)
                 expected = (totals["count"], Decimal(totals["amount_usd"] or 0), totals["without_usd"])
-                assert course.sizes[name][index] == expected
+                assert series.sizes[name][index] == expected
 
 
 def test_the_trend_adds_amounts_exactly(ledger):
     ledger.record([green("A", amount_usd="1" + "0" * 28), green("B", amount_usd="0.000001")])
-    assert Trends().course(ledger).sizes["green"][-1].amount_usd == Decimal("1" + "0" * 28 + ".000001")
+    assert Trends().series(ledger).sizes["green"][-1].amount_usd == Decimal("1" + "0" * 28 + ".000001")
 
 
 def test_the_trend_ends_on_the_day_asked_for_and_never_after_today_for_the_public(market):
     trends = Trends()
-    assert trends.course(market, as_of="2030-01-01").days[-1] == "2030-01-01"
-    assert trends.course(market.public()).days[-1] == "2024-06-03"
+    assert trends.series(market, as_of="2030-01-01").days[-1] == "2030-01-01"
+    assert trends.series(market.public()).days[-1] == "2024-06-03"
     with pytest.raises(Embargoed):
-        trends.course(market.public(), as_of="2024-06-04")
+        trends.series(market.public(), as_of="2024-06-04")
 
 
 def test_a_step_plot_starts_at_zero_and_steps_where_the_value_changes():
