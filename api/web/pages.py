@@ -21,7 +21,8 @@ def mount(app: FastAPI) -> None:
         import_module(f"bondledger.api.web.{name}")
     app.state.trends = Trends()
     app.include_router(router)
-    app.add_exception_handler(404, _not_found)
+    for status in (404, 405):
+        app.add_exception_handler(status, _not_found)
 
 
 @router.get("/static/{name}")

@@ -1,14 +1,17 @@
 """One request for a page: who is asking, what they sent, and whether they meant to."""
 
 import hmac
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from http import HTTPStatus
 from typing import TypeAlias
 
 from fastapi import APIRouter, Request, Response
+from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from bondledger.api.http.access import admit
 from bondledger.api.http.problems import Refusal, refusal_for
@@ -26,6 +29,9 @@ MAX_FILES = 20
 _MAX_FIELDS = 5000
 _MAX_FIELD_BYTES = 48 * MB  # An upload travels in a field between its preview and its write.
 _MAX_UNKEYED_BYTES = 4096
+MAX_HELD_BYTES = 256 * 1024
+"""The largest form that is kept while its sender signs in again."""
+_MAX_RESUMING_BYTES = 4 * MAX_HELD_BYTES  # Escaping can treble it.
 
 
 class Visit:
@@ -71,6 +77,12 @@ class Visit:
         query = b"?" + scope["query_string"] if scope["query_string"] else b""
         return bytes(scope["raw_path"] + query).decode("latin-1")
 
+    @property
+    def typed(self) -> dict[str, str]:
+        """The posted form, to send again. Chosen files cannot be kept, and earlier ones must not stand in for them."""
+        dropped = ("form_token", "parcel") if self.files else ("form_token",)
+        return {name: text for name, text in self.form.values.items() if name not in dropped}
+
     def page(self, template: str, status: int | None = None, **context: object) -> Response:
         if self.form.outage:
             self.request.state.error = self.form.outage
@@ -90,11 +102,24 @@ class Visit:
         if status == 503:
             self.form.outage = str(error)
         if status == 401:
+            typed = self.typed if self.is_post else {}
             self.form = Form({"next": self.address})
-            response = self.page("sign_in", status, needed=True)
+            response = self.page("sign_in", status, needed=True, typed=typed)
         else:
             response = self.page("refusal", status, title=HTTPStatus(status).phrase, cause=refusal.detail)
         response.headers.update(refusal.headers or {})
+        return response
+
+    def failed(self, error: Exception) -> Response:
+        """A page for a fault of our own. The fault is raised again once that is sent, so that it reaches the log."""
+
+        async def raise_again() -> None:
+            raise error
+
+        advice = "; check whether your form was recorded before you send it again" if self.is_post else ""
+        cause = f"the fault is the server’s, and whoever runs it will find the cause in its log{advice}"
+        response = self.page("refusal", 500, title="Something went wrong", cause=cause)
+        response.background = BackgroundTask(raise_again)
         return response
 
 
@@ -102,8 +127,13 @@ Handler: TypeAlias = Callable[[Visit], Response]
 router = APIRouter(include_in_schema=False)
 
 
-def page(path: str, role: str | None = READER, *, get: bool = True, post: bool = False) -> Callable[[Handler], Handler]:
-    """Serve a page to callers with that role; with none, to anyone."""
+def page(
+    path: str, role: str | None = READER, *, get: bool = True, post: bool = False, resumes: bool = False
+) -> Callable[[Handler], Handler]:
+    """Serve a page to callers with that role; with none, to anyone.
+
+    A page that `resumes` is posted a key and a form whose session has ended, so it takes more and needs no token.
+    """
 
     def add(handler: Handler) -> Handler:
         async def endpoint(request: Request) -> Response:
@@ -114,9 +144,13 @@ def page(path: str, role: str | None = READER, *, get: bool = True, post: bool =
                 return handler(visit)
 
             try:
-                return await (_post(visit, role, handler) if visit.is_post else run_in_threadpool(look))
+                return await (_post(visit, role, handler, resumes) if visit.is_post else run_in_threadpool(look))
             except (HTTPException, LedgerError) as error:
                 return visit.refused(error)
+            except ClientDisconnect:
+                raise
+            except Exception as error:
+                return visit.failed(error)
 
         methods = ["GET", "HEAD"] * get + ["POST"] * post
         router.add_api_route(path, endpoint, methods=methods, name=handler.__name__)
@@ -125,21 +159,37 @@ def page(path: str, role: str | None = READER, *, get: bool = True, post: bool =
     return add
 
 
-async def _post(visit: Visit, role: str | None, handler: Handler) -> Response:
+async def _post(visit: Visit, role: str | None, handler: Handler, resumes: bool) -> Response:
     request = visit.request
     _refuse_other_sites(request)
-    await run_in_threadpool(visit.admit, role)  # Before the body is read, so that a stranger cannot send a large one.
-    if role is None and not 0 <= int(request.headers.get("content-length", -1)) <= _MAX_UNKEYED_BYTES:
+    length = int(request.headers.get("content-length", -1))
+    try:
+        await run_in_threadpool(visit.admit, role)  # Before the body is read, so a stranger cannot send a large one.
+    except Refusal as refusal:
+        if refusal.status_code != 401 or not 0 < length <= MAX_HELD_BYTES:
+            raise
+        async with _reading_form(visit):
+            return visit.refused(refusal)
+    if role is None and not 0 <= length <= (_MAX_RESUMING_BYTES if resumes else _MAX_UNKEYED_BYTES):
         raise Refusal(413, "this form is too large")
-    async with request.form(max_files=MAX_FILES, max_fields=_MAX_FIELDS, max_part_size=_MAX_FIELD_BYTES) as sent:
-        visit.form = Form({name: value for name, value in sent.items() if isinstance(value, str)})
-        visit.files = [file for _, file in sent.multi_items() if isinstance(file, UploadFile) and file.filename]
+    async with _reading_form(visit):
         token = visit.form["form_token"].encode(errors="replace")
-        if visit.is_signed_in and not hmac.compare_digest(token, visit.form_token.encode()):
+        if visit.is_signed_in and not resumes and not hmac.compare_digest(token, visit.form_token.encode()):
+            if role:
+                return visit.page("resend", 403, address=request.url.path, typed=visit.typed)
             raise Refusal(403, "this form is from an earlier sign-in or another site; open its page again")
         response = await visit.service.writers.run(lambda: handler(visit))
     visit.service.watch.nudge()
     return response
+
+
+@asynccontextmanager
+async def _reading_form(visit: Visit) -> AsyncIterator[None]:
+    """The visit's files stay open until the block ends."""
+    async with visit.request.form(max_files=MAX_FILES, max_fields=_MAX_FIELDS, max_part_size=_MAX_FIELD_BYTES) as sent:
+        visit.form = Form({name: value for name, value in sent.items() if isinstance(value, str)})
+        visit.files = [file for _, file in sent.multi_items() if isinstance(file, UploadFile) and file.filename]
+        yield
 
 
 def _refuse_other_sites(request: Request) -> None:

@@ -5,9 +5,10 @@ import pytest
 
 from bondledger.api.cli.demo import load_demo
 from bondledger.ledger import Ledger
+from bondledger.ledger.service.watch import log
 from support.ledgers import green, report
 from support.pages import Visitor
-from support.server import serving
+from support.server import eventually, serving
 
 
 def test_the_lists_can_be_filtered_and_sorted(visitor):
@@ -199,3 +200,17 @@ def test_an_empty_ledger_says_how_to_start(ledger):
         assert analyst.get("/").links["Upload a spreadsheet"] == "/analyst/upload"
         for address in ("/changes", "/announcements", "/analyst", "/analyst/fact", "/analyst/methodology"):
             assert analyst.get(address).status == 200
+
+
+def test_a_fault_in_the_server_gets_a_page_and_is_logged(visitor, monkeypatch):
+    faults = []
+    monkeypatch.setattr(log, "log", lambda *_, exc_info=None, **__: faults.append(exc_info))
+    monkeypatch.setattr("bondledger.api.web.lists._plots", lambda *_: 1 / 0)
+    page = visitor().get("/")
+    assert (page.status, page.links["Go to the lists"]) == (500, "/")
+    assert "division" not in page.text
+    eventually(lambda: any(isinstance(fault, ZeroDivisionError) for fault in faults))
+
+
+def test_an_address_that_only_takes_forms_gets_a_page(visitor):
+    assert "no page at this address" in visitor().get("/sign-out").text
