@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
+from typing import Any
 
 from bondledger.domain.events import (
     Event,
@@ -15,9 +16,11 @@ from bondledger.domain.events import (
     Withdrawn,
 )
 from bondledger.domain.facts import ABOUT_THE_FACT, Fact
+from bondledger.domain.green.shares import BASES
 from bondledger.domain.values import Json
 
 _ENVELOPE = ("originator_id", "originator_version", "timestamp", "by", "write")
+_MOST_VALUES = 4  # that a summary spells out
 _EFFECTS = {
     "unchanged": "no change",
     "grandfathered": "the bond keeps its place under an earlier version",
@@ -80,8 +83,12 @@ def _entry(event: Event, position: int, public: bool) -> Json:
 
 def _fact_summary(fact: Fact) -> str:
     parts = []
-    if stated := [name for name, value in fact.items() if name not in ABOUT_THE_FACT and value is not None]:
-        parts.append(f"stated {', '.join(stated)}")
+    stated = {name: value for name, value in fact.items() if name not in ABOUT_THE_FACT and value is not None}
+    statements = [f"{basis} proceeds: {_lines_summary(stated.pop(basis))}" for basis in BASES if basis in stated]
+    if stated:
+        few = len(stated) <= _MOST_VALUES
+        parts.append("stated " + ", ".join(_with_value(*field) if few else field[0] for field in stated.items()))
+    parts += statements
     if cleared := [name for name, value in fact.items() if name not in ABOUT_THE_FACT and value is None]:
         parts.append(f"cleared {', '.join(cleared)}")
     if (decision := fact.get("decision")) and (status := decision.get("status")):
@@ -93,6 +100,19 @@ def _fact_summary(fact: Fact) -> str:
         parts.append(f"note: {note}")
     text = "; ".join(parts) or "nothing new"
     return text[0].upper() + text[1:]
+
+
+def _with_value(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return f"{name} {str(value).lower()}"
+    return f"{name} {value}" if isinstance(value, str) else name
+
+
+def _lines_summary(lines: Any) -> str:
+    sizes = (f" {line['share']}%" if "share" in line else f" {line.get('amount', '')}".rstrip() for line in lines)
+    shown = [line["asset"] + size for line, size in zip(lines[:_MOST_VALUES], sizes, strict=False)]
+    more = f" and {len(lines) - _MOST_VALUES} more" if len(lines) > _MOST_VALUES else ""
+    return ", ".join(shown) + more or "none"
 
 
 def _step_summary(step: Step) -> str:

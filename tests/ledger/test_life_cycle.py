@@ -97,3 +97,12 @@ def test_show_names_the_fact_that_would_settle_the_case_as_it_stands_that_day(le
     (verdict,) = ledger.show("B")["verdicts"]
     assert "deadline of 2021-06-30" in verdict["explanation"][0]
     assert "integrates_renewables" in " ".join(verdict["explanation"])
+
+
+def test_history_says_what_each_fact_changed(ledger):
+    tap = {"bond": "B", "date": "2022-01-03", "amount": 750, "certified": False, "coupon": None}
+    ledger.record([green(), tap, report("B", "2022-03-01", wind=96, social=4)])
+    assert [event["summary"] for event in ledger.history("B")["events"][2:]] == [
+        "Stated amount 750, certified false; cleared coupon",
+        "Reported proceeds: wind 96%, social 4%",
+    ]
