@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypedDict
 
 from bondledger.domain.answer import TIERS
 from bondledger.domain.errors import invalid
+from bondledger.domain.index.selection import plain_name
 from bondledger.domain.values import Json, quoted, suggestion, to_currency, to_key, to_number, to_text
 from bondledger.ledger.files.cells import fold, read_country
 from bondledger.ledger.row_dollars import RowDollars
@@ -63,7 +64,7 @@ def _test(view: View, name: str, value: object) -> Test:
     if name == "reason":
         return lambda row: not wanted.isdisjoint(row["reasons"])
     if name == "issuer":
-        return lambda row: _folded(row["issuer"] or "") in wanted
+        return lambda row: plain_name(row["issuer"] or "") in wanted
     return lambda row: row[name] in wanted
 
 
@@ -85,7 +86,7 @@ def _tier(text: str) -> str:
 _SPELLINGS: dict[str, Callable[[Any], str]] = {
     "country": read_country,
     "currency": to_currency,
-    "issuer": fold,
+    "issuer": plain_name,
     "tier": _tier,
     "reason": _code,
 }

@@ -32,6 +32,10 @@ UNKNOWNS = {
 }
 """The reasons that are gaps in the facts, and what is lacking."""
 
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ħ": "h", "\u0131": "i", "æ": "ae", "œ": "oe"})
+"""Letters that Unicode does not split into a base and an accent."""
+
 
 class Member(NamedTuple):
     terms: Json
@@ -53,7 +57,9 @@ class Selection(NamedTuple):
 @lru_cache(maxsize=1 << 16)
 def plain_name(text: str) -> str:
     """Free text matches whatever its case, accents, spacing and punctuation: `Acme S.A.` is `ACME SA`."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text.casefold())) or text
+    letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_PLAIN_LETTERS)
+    # In Japanese, Thai and Indic scripts a mark makes another word, so it stays.
+    return "".join(letter for letter in letters if unicodedata.category(letter)[0] in "LMN") or text
 
 
 class Selector:

@@ -113,3 +113,8 @@ def test_the_public_sees_no_change_that_is_still_under_notice(market):
     assert market.public().changes("2024-06-01")["count"] == 0
     with pytest.raises(Embargoed):
         market.public().changes("2024-06-01", "2024-06-30")
+
+
+def test_the_issuer_filter_tells_names_apart_as_a_cap_does(ledger):
+    ledger.record([green("A", issuer="Søndre Vind A/S"), green("B", issuer="ガス電力"), green("C", issuer="カス電力")])
+    assert ids(ledger.query("green", issuer=["Sondre Vind AS", "ガス電力"])) == ["A", "B"]

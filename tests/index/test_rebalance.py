@@ -80,6 +80,21 @@ def test_spellings_of_one_issuer_share_its_cap(ledger):
     assert weights(ledger.rebalance(GREEN | {"issuer_cap": 50}, DAY)) == {"A": "25", "B": "25", "C": "50"}
 
 
+@pytest.mark.parametrize(
+    ("one", "other", "weight"),
+    [
+        ("Søndre Vind", "SONDRE VIND", "25"),
+        ("Biały Wiatr", "Bialy Wiatr", "25"),
+        ("Yıldız Rüzgâr", "YILDIZ RUZGAR", "25"),
+        ("ガス電力", "カス電力", "33.3333333333"),
+        ("कमल", "कोमल", "33.3333333333"),
+    ],
+)
+def test_accents_do_not_split_an_issuer_and_other_scripts_marks_do(ledger, one, other, weight):
+    ledger.record([usd("A"), usd("B", issuer=one), usd("C", issuer=other)])
+    assert weights(ledger.rebalance(GREEN | {"issuer_cap": 50}, DAY))["C"] == weight
+
+
 def test_only_the_caps_of_the_date_itself_must_be_met(ledger):
     ledger.record([usd("A"), usd("B", date="2022-03-01")])
     rules = GREEN | {"issuer_cap": 50}
