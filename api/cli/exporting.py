@@ -31,7 +31,8 @@ Output = Annotated[
 ]
 
 
-def chosen_format(form: FileFormat | None, output: Path | None) -> str:
+def chosen_format(form: FileFormat | None, output: Path | None, read: Path | None = None) -> str:
+    """`read` is the file that the command reads, which its output must not replace."""
     if output is None:
         if form in ("xlsx", "parquet") and sys.stdout.isatty():
             raise typer.BadParameter(f"{form} is not text; name a file with --output", param_hint="--format")
@@ -41,7 +42,20 @@ def chosen_format(form: FileFormat | None, output: Path | None) -> str:
     if (form or named) in (None, "table") or (form and named and form != named):
         cause = "must end in .csv, .json, .xlsx or .parquet, and agree with any --format"
         raise typer.BadParameter(cause, param_hint="--output")
+    if read and output.exists() and read.exists() and output.samefile(read):
+        raise typer.BadParameter(f"would replace {read}, which this command reads", param_hint="--output")
+    if _is_database(output):
+        raise typer.BadParameter("would replace a ledger or a backup; choose another file", param_hint="--output")
     return form or suffix
+
+
+def _is_database(path: Path) -> bool:
+    """A SQLite file, or the log of one."""
+    database = path.with_name(path.name.removesuffix("-wal").removesuffix("-shm") or path.name)
+    if not database.is_file():
+        return False
+    with database.open("rb") as file:
+        return file.read(15) == b"SQLite format 3"
 
 
 def deliver(data: bytes, output: Path | None) -> None:

@@ -34,7 +34,7 @@ def rebalance(
     output: Output = None,
 ) -> None:
     """Give an index's constituents and weights on a date, or backtest it over month ends."""
-    chosen = chosen_format(form, output)
+    chosen = chosen_format(form, output, rules)
     if date and not (start or end or summary):
         result = open_ledger(context).rebalance(
             rules, date, previous=previous, selection_date=selection_date, position=position, known_at=known_at
@@ -117,9 +117,7 @@ def match(
     """Add each bond's status, and your share of its avoided emissions, to a holdings file."""
     from bondledger.ledger.holdings import ADDED_COLUMNS
 
-    chosen = chosen_format(form, output)
-    if output and output.exists() and file.exists() and output.samefile(file):
-        raise typer.BadParameter("would replace the holdings file", param_hint="--output")
+    chosen = chosen_format(form, output, file)
     reading = {"sheet": sheet, "id_column": id_column, "holding_column": holding_column, "decimal": decimal}
     result = open_ledger(context).match(
         file, **reading, encoding=encoding, as_of=as_of, position=position, known_at=known_at

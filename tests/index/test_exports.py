@@ -70,3 +70,13 @@ def test_the_command_saves_in_the_format_that_the_name_asks_for(ledger, tmp_path
     assert run(db, "query", "green", "--currency", "usd,gbp", "-o", file).returncode == 0
     assert [row[0] for row in sheet(file.read_bytes())] == ["id", "C"]
     assert run(db, "query", "green", "--format", "csv", "-o", file).returncode == 2
+
+
+@pytest.mark.parametrize("name", ["ledger.db", "ledger.db-wal", "rules.json"])
+def test_output_never_replaces_the_ledger_or_the_rules(ledger, tmp_path, name):
+    ledger.record([green()])
+    (rules := tmp_path / "rules.json").write_text(text := '{"databases": ["green"]}')
+    flags = ("--date", "2022-03-31", "--format", "json", "--output", str(tmp_path / name))
+    done = run(tmp_path / "ledger.db", "rebalance", str(rules), *flags)
+    assert done.returncode == 2 and "would replace" in done.stderr
+    assert run(tmp_path / "ledger.db", "verify").returncode == 0 and rules.read_text() == text
