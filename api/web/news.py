@@ -1,17 +1,20 @@
 """What changed between two days, and the announcements."""
 
 from collections import Counter
+from functools import partial
 
 from fastapi import Response
 
+from bondledger.api.web.forms import PAGE_ROWS
 from bondledger.api.web.rendering import attachment
 from bondledger.api.web.visit import Visit, page
 from bondledger.domain.answer import LISTS
 from bondledger.domain.values import FIRST_YEAR, Day, Json, to_day
+from bondledger.ledger.feed_tail import feed_tail
 from bondledger.ledger.lists import CHANGE_COLUMNS
 from bondledger.ledger.names import names_of
 from bondledger.ledger.when import check_choices, checked
-from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC, publication_day
+from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC
 from bondledger.projections.csv_text import csv_line
 
 _CHANGES = ("from", "to", "position", "known_at", "database")
@@ -61,11 +64,12 @@ def _entries(visit: Visit, audience: str) -> Json:
     form, ledger = visit.form, visit.ledger
     as_of = form.text("as_of") or ledger.status()["today"]
     kinds, databases, bonds = (list(form.only(name).values()) for name in ("kind", "database", "bond"))
-    feed = ledger.feed(audience, as_of=as_of, **form.known(), kinds=kinds, databases=databases, bonds=bonds)
-    pager = form.pager(len(feed["entries"]))
-    # History that was loaded on one day reads best in the order of its own dates.
-    entries = sorted(feed["entries"], key=lambda entry: (publication_day(entry["cursor"]), entry["announced"]))
-    entries = entries[::-1][pager.start : pager.stop]
+    tail = partial(feed_tail, ledger, audience, as_of=as_of, kinds=kinds, databases=databases, bonds=bonds)
+    offset = max((form.whole("page") or 1) - 1, 0) * PAGE_ROWS
+    feed = tail(limit=PAGE_ROWS, offset=offset, counted=True, **form.known())
+    pager, entries = form.pager(feed["total"]), feed["entries"]
+    if pager.start != offset:  # A page past the end shows the last.
+        entries = tail(limit=PAGE_ROWS, offset=pager.start, position=feed["position"])["entries"]
     named = [entry["bond"] for entry in entries if entry["bond"]]
     names = names_of(ledger, named, as_of=as_of, position=feed["position"])
     return {"as_of": as_of, "position": feed["position"], "entries": entries, "names": names, "pager": pager}

@@ -214,3 +214,13 @@ def test_a_fault_in_the_server_gets_a_page_and_is_logged(visitor, monkeypatch):
 
 def test_an_address_that_only_takes_forms_gets_a_page(visitor):
     assert "no page at this address" in visitor().get("/sign-out").text
+
+
+def test_announcements_are_paged_from_the_newest_without_reading_the_whole_feed(visitor, market, monkeypatch):
+    market.record([green(f"MORE-{number}") for number in range(60)])
+    newest_first = [entry["bond"] for entry in reversed(market.feed()["entries"]) if entry["bond"]]
+    monkeypatch.setattr(Ledger, "feed", None)
+    first, second, beyond = (visitor().get("/announcements", page=number) for number in (1, 2, 99))
+    assert len(first.bonds) == 50
+    assert first.bonds + second.bonds == newest_first
+    assert beyond.bonds == second.bonds
