@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from urllib.parse import quote, urlencode, urlsplit
 
-from bondledger.domain.values import plain, rounded
+from bondledger.domain.index.dollars import Converter
+from bondledger.domain.values import FOREVER, Json, plain, rounded
 
 UNKNOWN = "–"
 LIST_NAMES = {
@@ -55,6 +56,12 @@ def millions(number: Number) -> str:
         return UNKNOWN
     scaled = Decimal(number).scaleb(-6)
     return "<0.1" if 0 < scaled < Decimal("0.05") else f"{scaled:,.1f}"
+
+
+def stated_usd(terms: Json) -> Number:
+    """With no rates, nothing is converted."""
+    dollars = Converter(lambda _: {}).dollars(terms, FOREVER)
+    return dollars.amount if dollars else None
 
 
 def moment(time: str) -> str:

@@ -224,3 +224,14 @@ def test_announcements_are_paged_from_the_newest_without_reading_the_whole_feed(
     assert len(first.bonds) == 50
     assert first.bonds + second.bonds == newest_first
     assert beyond.bonds == second.bonds
+
+
+def test_a_dollar_bond_shows_its_own_amount_as_stated_usd(visitor):
+    assert "90.0 USD 90.0" in visitor().get("/", search="Alder").text
+    assert "90.0 Add a fact" in visitor("analyst").get("/analyst", as_of="2024-06-03").text
+
+
+def test_a_governance_score_says_when_nothing_was_stated(visitor, market):
+    assert "0 of 100nothing was stated" in visitor().get("/bonds/WIND").text
+    market.record([{"bond": "WIND", "date": "2024-01-02", "governance": {"project_disclosure": 0}}])
+    assert "Governance score 0 of 100 This" in visitor().get("/bonds/WIND").text
