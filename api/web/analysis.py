@@ -22,6 +22,8 @@ def worklist(visit: Visit) -> Response:
         form.refuse_others((*_WORKLIST, "page"))
         kinds = list(form.only("kind").values())
         result = visit.ledger.worklist(as_of=form.text("as_of"), **form.known(), kinds=kinds)
+        if not result["count"] and not visit.ledger.status()["bonds"]:
+            return visit.page("start")
         pager = form.pager(result["count"])
         answer = result | {"tasks": result["items"][pager.start : pager.stop], "pager": pager}
     return visit.page("worklist", answer=answer, view=form.only(*_WORKLIST))
@@ -52,7 +54,8 @@ def _preview(visit: Visit) -> Json:
     if not isinstance(document, dict):  # The ledger would take text for the path of a file.
         raise invalid("", "must be a set of fields, as in `name: house-rules`")
     result = visit.ledger.preview_methodology(document, effective=visit.form.text("effective"))
-    return result | {"names": names_of(visit.ledger, result["grandfathered"][:_MOST_SHOWN])}
+    moved = [change["id"] for change in result["changes"][:_MOST_SHOWN]]
+    return result | {"names": names_of(visit.ledger, [*moved, *result["grandfathered"][:_MOST_SHOWN]])}
 
 
 def _beside_its_field(problem: Problem) -> Problem:

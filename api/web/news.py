@@ -29,6 +29,8 @@ def changes(visit: Visit) -> Response:
         check_choices("database", form.only("database").values(), LISTS)
         end = checked("to", to_day, form.text("to") or visit.ledger.status()["today"])
         result = visit.ledger.changes(form.text("from") or _usual_start(visit, end), end, **form.known())
+        if not result["changes"] and not form.text("format") and not visit.ledger.status()["bonds"]:
+            return visit.page("start")
         database = form.text("database")
         rows = [row for row in result["changes"] if not database or database in (row["from"], row["to"])]
         if form.text("format"):

@@ -11,6 +11,7 @@ from bondledger.domain.errors import InvalidInput, NotFound, invalid
 from bondledger.domain.green.shares import BASES
 from bondledger.domain.slb.facts import KINDS
 from bondledger.domain.values import Json, quoted
+from bondledger.ledger.names import names_of
 from bondledger.ledger.service.keys import ANALYST
 from bondledger.ledger.when import check_choices
 
@@ -90,7 +91,8 @@ def retraction(visit: Visit) -> Response:
             result = visit.ledger.retract(event["position"], reason=form["reason"], by=visit.caller.name)
         if not form.problems:
             return _recorded(visit, result, history["id"])
-    return visit.page("retraction", id=history["id"], event=event)
+    names = names_of(visit.ledger, [history["id"]]).get(history["id"], {"id": history["id"]})
+    return visit.page("retraction", names=names, event=event)
 
 
 def _recorded(visit: Visit, result: Json, key: str) -> Response:

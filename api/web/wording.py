@@ -1,5 +1,6 @@
 """How the pages word codes, numbers and links."""
 
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from urllib.parse import quote, urlencode, urlsplit
@@ -17,7 +18,20 @@ LIST_NAMES = {
     "pending": "Pending",
 }
 SCHEME_NAMES = {"green": "Use of proceeds", "slb": "Sustainability-linked"}
+_FIELD_NAMES = {
+    "as_of": "Date",
+    "known_at": "As known at",
+    "database": "List",
+    "min_amount_usd": "At least, in USD",
+    "audience": "Feed",
+}
+_STATEMENTS = {
+    "expected": "expected use of proceeds",
+    "reported": "reported use of proceeds",
+    "disclosed": "the issuer’s own impact figures",
+}
 _SCALES = ((12, "tn"), (9, "bn"), (6, "m"), (3, "k"))
+_STATED = re.compile(r"Stated (\w+(?:, \w+)*)")
 _CAPITALS = {word.lower(): word for word in ("SLB", "SDG", "KPI", "KPIs", "USD", "ISIN", "NDC", "EU", "GHG")}
 
 Number = str | int | Decimal | None
@@ -25,8 +39,15 @@ Number = str | int | Decimal | None
 
 def words(code: str) -> str:
     """`needs-review` as `Needs review`."""
-    text = " ".join(_CAPITALS.get(word, word) for word in code.replace("_", " ").replace("-", " ").split())
-    return sentence(text)
+    return sentence(_in_words(code))
+
+
+def _in_words(code: str) -> str:
+    return " ".join(_CAPITALS.get(word, word) for word in code.replace("_", " ").replace("-", " ").split())
+
+
+def field_name(name: str) -> str:
+    return _FIELD_NAMES.get(name) or words(name.rpartition(".")[2])
 
 
 def sentence(text: str) -> str:
@@ -89,6 +110,15 @@ def bond_link(bond: str, *sets: Mapping[str, object], **parameters: object) -> s
     if bond in (".", ".."):  # A browser would read these as folders, however they are escaped.
         return link("/bonds/", *sets, id=bond, **parameters)
     return link(f"/bonds/{quote(bond, safe='')}", *sets, **parameters)
+
+
+def happening(event: Json) -> str:
+    """An event's summary, with the names of a fact's fields in words."""
+    summary: str = event["summary"]
+    if not (stated := _STATED.fullmatch(summary)):
+        return summary
+    names = stated[1].split(", ")
+    return "Stated: " + ", ".join(_STATEMENTS.get(name) or _in_words(name) for name in names)
 
 
 def all_words(codes: Iterable[str]) -> str:

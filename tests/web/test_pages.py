@@ -197,8 +197,10 @@ def test_an_empty_ledger_says_how_to_start(ledger):
         reader = Visitor(server)
         assert "bondledger import" in reader.get("/").text
         analyst = Visitor(server, "analyst")
-        assert analyst.get("/").links["Upload a spreadsheet"] == "/analyst/upload"
-        for address in ("/changes", "/announcements", "/analyst", "/analyst/fact", "/analyst/methodology"):
+        for address in ("/", "/changes", "/analyst"):
+            page = analyst.get(address)
+            assert (page.status, page.links["Upload a spreadsheet"]) == (200, "/analyst/upload")
+        for address in ("/announcements", "/analyst/fact", "/analyst/methodology"):
             assert analyst.get(address).status == 200
 
 
@@ -235,3 +237,18 @@ def test_a_governance_score_says_when_nothing_was_stated(visitor, market):
     assert "0 of 100nothing was stated" in visitor().get("/bonds/WIND").text
     market.record([{"bond": "WIND", "date": "2024-01-02", "governance": {"project_disclosure": 0}}])
     assert "Governance score 0 of 100 This" in visitor().get("/bonds/WIND").text
+
+
+def test_pages_use_words_where_the_ledger_has_codes(visitor):
+    history = visitor().get("/bonds/TURNED").text
+    assert "Stated: reported use of proceeds" in history
+    assert "issue_date" not in history
+    assert visitor().get("/", as_of="soon").links["Date"] == "#as_of-field"
+
+
+def test_a_bond_is_named_by_its_issuer_and_isin_before_a_retraction_or_a_new_version(visitor, market):
+    market.record([{"bond": "TURNED", "date": "2022-03-01", "isin": "US0378331005"}])
+    analyst, named = visitor("analyst"), "Alder (invented)US0378331005"
+    assert named in analyst.get(analyst.get("/bonds/TURNED").links["Retract…"]).text
+    document = "name: looser\nextends: green-2018-09\nmin_aligned_share: 80"
+    assert named in analyst.submit(analyst.get("/analyst/methodology"), document=document).text
