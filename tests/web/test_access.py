@@ -1,3 +1,4 @@
+import re
 from contextlib import closing
 
 import pytest
@@ -135,3 +136,18 @@ def test_pages_and_refusals_allow_no_script_and_are_not_cached(visitor):
         assert headers["content-security-policy"].startswith("default-src 'none';")
         assert "script" not in headers["content-security-policy"]
         assert "no-store" in headers["cache-control"]
+
+
+@pytest.mark.parametrize("role", [None, "reader"])
+def test_a_decision_under_notice_changes_no_page_but_for_the_position(visitor, market, role):
+    addresses = ["/", "/?database=excluded", "/?format=csv", "/bonds/WIND", "/changes", "/announcements"]
+    addresses += ["/changes?format=csv", "/announcements?bond=WIND", "/announcements?kind=reclassified"]
+    reader = visitor(role)
+
+    def seen():
+        position = re.compile(rf"(?<=position[ =]){market.status()['position']}\b")
+        return {address: position.sub("", reader.get(address).response.text) for address in addresses}
+
+    before = seen()
+    market.decide("WIND", "excluded", reason=SECRET)
+    assert seen() == before
