@@ -14,7 +14,7 @@ from bondledger.ledger.feed_tail import feed_tail
 from bondledger.ledger.lists import CHANGE_COLUMNS
 from bondledger.ledger.names import names_of
 from bondledger.ledger.when import check_choices, checked
-from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC
+from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC, publication_day
 from bondledger.projections.csv_text import csv_line
 
 _CHANGES = ("from", "to", "position", "known_at", "database")
@@ -72,6 +72,8 @@ def _entries(visit: Visit, audience: str) -> Json:
     pager, entries = form.pager(feed["total"]), feed["entries"]
     if pager.start != offset:  # A page past the end shows the last.
         entries = tail(limit=PAGE_ROWS, offset=pager.start, position=feed["position"])["entries"]
+    # History that was loaded on one day reads best in the order of its own dates.
+    entries.sort(key=lambda entry: (publication_day(entry["cursor"]), entry["announced"]), reverse=True)
     named = [entry["bond"] for entry in entries if entry["bond"]]
     names = names_of(ledger, named, as_of=as_of, position=feed["position"])
     return {"as_of": as_of, "position": feed["position"], "entries": entries, "names": names, "pager": pager}

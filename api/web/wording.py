@@ -25,13 +25,8 @@ _FIELD_NAMES = {
     "min_amount_usd": "At least, in USD",
     "audience": "Feed",
 }
-_STATEMENTS = {
-    "expected": "expected use of proceeds",
-    "reported": "reported use of proceeds",
-    "disclosed": "the issuer’s own impact figures",
-}
 _SCALES = ((12, "tn"), (9, "bn"), (6, "m"), (3, "k"))
-_STATED = re.compile(r"Stated (\w+(?:, \w+)*)")
+_STATED = re.compile(r"^Stated (\w+(?:, \w+)*)(?=;|$)")
 _CAPITALS = {word.lower(): word for word in ("SLB", "SDG", "KPI", "KPIs", "USD", "ISIN", "NDC", "EU", "GHG")}
 
 Number = str | int | Decimal | None
@@ -114,11 +109,7 @@ def bond_link(bond: str, *sets: Mapping[str, object], **parameters: object) -> s
 
 def happening(event: Json) -> str:
     """An event's summary, with the names of a fact's fields in words."""
-    summary: str = event["summary"]
-    if not (stated := _STATED.fullmatch(summary)):
-        return summary
-    names = stated[1].split(", ")
-    return "Stated: " + ", ".join(_STATEMENTS.get(name) or _in_words(name) for name in names)
+    return _STATED.sub(lambda stated: "Stated: " + ", ".join(map(_in_words, stated[1].split(", "))), event["summary"])
 
 
 def all_words(codes: Iterable[str]) -> str:

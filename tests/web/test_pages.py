@@ -218,7 +218,8 @@ def test_an_address_that_only_takes_forms_gets_a_page(visitor):
     assert "no page at this address" in visitor().get("/sign-out").text
 
 
-def test_announcements_are_paged_from_the_newest_without_reading_the_whole_feed(visitor, market, monkeypatch):
+def test_announcements_are_paged_from_the_newest_without_reading_the_whole_feed(visitor, market, clock, monkeypatch):
+    clock.set("2024-06-04")
     market.record([green(f"MORE-{number}") for number in range(60)])
     newest_first = [entry["bond"] for entry in reversed(market.feed()["entries"]) if entry["bond"]]
     monkeypatch.setattr(Ledger, "feed", None)
@@ -241,7 +242,8 @@ def test_a_governance_score_says_when_nothing_was_stated(visitor, market):
 
 def test_pages_use_words_where_the_ledger_has_codes(visitor):
     history = visitor().get("/bonds/TURNED").text
-    assert "Stated: reported use of proceeds" in history
+    assert "issue date" in history
+    assert "Reported proceeds: wind 88%" in history
     assert "issue_date" not in history
     assert visitor().get("/", as_of="soon").links["Date"] == "#as_of-field"
 
@@ -252,3 +254,8 @@ def test_a_bond_is_named_by_its_issuer_and_isin_before_a_retraction_or_a_new_ver
     assert named in analyst.get(analyst.get("/bonds/TURNED").links["Retract…"]).text
     document = "name: looser\nextends: green-2018-09\nmin_aligned_share: 80"
     assert named in analyst.submit(analyst.get("/analyst/methodology"), document=document).text
+
+
+def test_history_loaded_in_several_writes_is_announced_in_the_order_of_its_dates(visitor, market):
+    market.record([green("OLDEST", "2019-01-07")])
+    assert visitor().get("/announcements").bonds[-1] == "OLDEST"
