@@ -9,7 +9,7 @@ import orjson
 from bondledger.domain.answer import LISTS
 from bondledger.domain.values import Json
 from bondledger.ledger.base import LedgerBase
-from bondledger.ledger.feeds import _Filter
+from bondledger.ledger.feeds import FeedFilter
 from bondledger.ledger.view import KNOWN
 from bondledger.ledger.when import DayLike, TimeLike, check_choices, several
 from bondledger.projections.announcements import AUDIENCES, KINDS, PARTNERS, last_cursor_of
@@ -37,13 +37,12 @@ def feed_tail(
         if audience == PARTNERS:
             view.partners_only("the partners' feed")
         tx, ids = view.tx, sorted({view.bond(key) for key in several(bonds)})
-        day = (tx.value("SELECT recorded FROM writes WHERE position = ?", view.position) or "")[:10]
-        end = last_cursor_of(max(day, view.as_of))
+        end = last_cursor_of(max(view.written, view.as_of))
         source = f"FROM announcements WHERE audience = ? AND cursor < ? AND due <= ? AND {KNOWN}"
         values = (audience, min(end, before or end), view.as_of, *view.known, *ids)
         if ids:
             source += f" AND bond IN ({','.join('?' * len(ids))})"
-        wanted, filtered = _Filter(kinds, databases, ids), bool(kinds or databases or ids)
+        wanted, filtered = FeedFilter(view, kinds, databases, ids), bool(kinds or databases or ids or view.called_off)
         with closing(tx.stream(f"SELECT cursor, id, body {source} ORDER BY cursor DESC", *values)) as rows:
             read = ({"id": name, **orjson.loads(body), "cursor": cursor} for cursor, name, body in rows)
             admitted = filter(wanted.admits, read)

@@ -49,7 +49,11 @@ class Feeds(LedgerBase):
             if audience == PARTNERS:
                 view.partners_only("the partners' feed")
             return _read(
-                view, audience, after, _Filter(kinds, databases, {view.bond(key) for key in several(bonds)}), limit
+                view,
+                audience,
+                after,
+                FeedFilter(view, kinds, databases, {view.bond(key) for key in several(bonds)}),
+                limit,
             )
 
     def sweep(self, *, by: str | None = None) -> Json:
@@ -64,23 +68,25 @@ class Feeds(LedgerBase):
             return write.result() | {"published": published}
 
 
-class _Filter:
-    def __init__(self, kinds: Collection[str], databases: Collection[str], bonds: Collection[str]) -> None:
+class FeedFilter:
+    def __init__(self, view: View, kinds: Collection[str], databases: Collection[str], bonds: Collection[str]) -> None:
         self._kinds, self._databases, self._bonds = kinds, databases, bonds
+        self._unseen = {entry["cursor"] for entry in view.called_off}
 
     def admits(self, entry: Json) -> bool:
         # Whoever follows a kind must also hear when one of its entries is called off or corrected.
         kinds = (entry["kind"], entry.get("corrects_kind"), "reclassified" if entry["kind"] == "withdrawn" else None)
         return (
-            (not self._kinds or any(kind in self._kinds for kind in kinds))
+            entry["cursor"] not in self._unseen
+            and (not self._kinds or any(kind in self._kinds for kind in kinds))
             and (not self._databases or entry["from"] in self._databases or entry["to"] in self._databases)
             and (not self._bonds or entry["bond"] in self._bonds)
         )
 
 
-def _read(view: View, audience: str, after: str | None, wanted: _Filter, limit: int | None) -> Json:
+def _read(view: View, audience: str, after: str | None, wanted: FeedFilter, limit: int | None) -> Json:
     tx = view.tx
-    day = (tx.value("SELECT recorded FROM writes WHERE position = ?", view.position) or "")[:10]
+    day = view.written
     published = last_cursor_of(day) if day else FEED_START
     last = published if after is not None else last_cursor_of(max(day, view.as_of))
     sql = (

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypedDict
 
 from bondledger.domain.answer import TIERS
 from bondledger.domain.errors import invalid
+from bondledger.domain.index.dollars import stated_dollars
 from bondledger.domain.index.selection import plain_name
 from bondledger.domain.values import Json, quoted, suggestion, to_currency, to_key, to_number, to_text
 from bondledger.ledger.files.cells import fold, read_country
@@ -125,7 +126,7 @@ def in_order(rows: list[Json], chosen: Iterable[int], sort: str) -> list[int]:
         hint = suggestion(column, COLUMNS) or f"; use one of {', '.join(COLUMNS)}"
         raise invalid("sort", f"there is no column {quoted(column)}{hint}")
     key = _ORDERS.get(column, lambda value: value)
-    values = {index: rows[index][column] for index in chosen}
+    values = {index: stated_dollars(rows[index]) if column == "amount_usd" else rows[index][column] for index in chosen}
     filled = [index for index, value in values.items() if value]
     filled.sort(key=lambda index: key(values[index]), reverse=sort.strip().startswith("-"))
     return filled + [index for index, value in values.items() if not value]

@@ -9,6 +9,7 @@ from bondledger.domain.green.rules import GreenRules
 from bondledger.domain.impact.assessor import Assessor
 from bondledger.domain.impact.factors import Factors
 from bondledger.domain.impact.table import flat_row, terms
+from bondledger.domain.index.candidates import Candidate
 from bondledger.domain.index.dollars import Converter
 from bondledger.domain.rating.rater import Rater, Rating
 from bondledger.domain.rating.report import report, summary
@@ -119,7 +120,8 @@ def _assessing(view: View) -> Callable[[_Known], Json]:
     assessor, converter = Assessor(Factors(view.factor_tables(), view.as_of), rules), Converter(RatesAt(view))
 
     def assess(known: _Known) -> Json:
-        issue = terms(known.held, converter.dollars(known.held, view.as_of))
+        priced = Candidate(known.id, known.stated, ()).terms(view.as_of)  # The dollar amount of a rebalance.
+        issue = terms(known.held, converter.dollars(priced, view.as_of))
         return known.names() | issue | known.analysis() | assessor.assess(known.held, issue["amount_usd"])
 
     return assess

@@ -31,8 +31,6 @@ class Stories(LedgerBase):
             held = held_on(facts, view.as_of)
             courses = work_through(facts, view.rulebook(), view.as_of)
             current = [period for period in periods if period.holds_on(view.as_of)]
-            if view.public and view.position < view.tx.head.position:
-                _refuse_if_called_off(view, name, current)
             return {
                 "id": name,
                 "as_of": view.as_of,
@@ -74,14 +72,6 @@ class Stories(LedgerBase):
                 if period.start < period.end
             ]
             return {"position": view.position, "periods": periods}
-
-
-def _refuse_if_called_off(view: View, bond: str, periods: list[Period]) -> None:
-    """An old position still holds a notice that was called off later, and its working names the decision."""
-    ((_, events, positions),) = Recorder(view.tx).streams([bond])
-    secret = {positions[version - 1] for version in embargoed_versions(events, view.today)}
-    if any(period.event in secret for period in periods):
-        view.partners_only("what was only scheduled at that position")
 
 
 def _verdict(view: View, period: Period, periods: list[Period], course: Course) -> Json:

@@ -1,7 +1,7 @@
 """The projections as they stood at one position, for one audience."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -15,7 +15,9 @@ from bondledger.domain.periods import Period
 from bondledger.domain.rules import Rules
 from bondledger.domain.values import Day, Json, quoted, to_key
 from bondledger.ledger.store.transaction import Transaction
+from bondledger.projections.announcements import PUBLIC, last_cursor_of
 from bondledger.projections.embargo import public_periods
+from bondledger.projections.tables import STILL_KNOWN
 
 KNOWN = "known_from <= ? AND known_to > ?"
 _FACTS = "SELECT bond, body FROM facts"
@@ -58,6 +60,22 @@ class View:
         if self.public and day > self.today:
             raise Embargoed(f"only partners may ask about a day after today, {self.today}")
 
+    @cached_property
+    def called_off(self) -> list[Json]:
+        """For the public at an old position: the reclassifications then scheduled, and later cancelled unseen."""
+        if not self.public or self.position == self.tx.head.position:
+            return []
+        sql = f"SELECT cursor, body FROM announcements WHERE audience = ? AND cursor > ? AND cursor <= ? AND {KNOWN}"
+        span = last_cursor_of(self.written), last_cursor_of(self.today)
+        rows = self.tx.rows(f"{sql} AND known_to < ?", PUBLIC, *span, *self.known, STILL_KNOWN)
+        entries = (orjson.loads(body) | {"cursor": cursor} for cursor, body in rows)
+        return [entry for entry in entries if entry["kind"] == "reclassified"]
+
+    @cached_property
+    def written(self) -> Day:
+        """The day of the position's write; empty before the first."""
+        return str(self.tx.value("SELECT recorded FROM writes WHERE position = ?", self.position) or "")[:10]
+
     def partners_only(self, what: str) -> None:
         if self.public:
             raise Embargoed(f"only partners may see {what}")
@@ -98,7 +116,10 @@ class View:
         """Each bond's periods by scheme and start, scheduled and withdrawn ones too, less any under embargo."""
         for bond, rows in self._by_bond(_PERIODS, "scheme, valid_from, valid_to, event", bonds):
             periods = [Period._make((*row[1:6], tuple(row[6].split()), *row[7:])) for row in rows]
-            yield bond, public_periods(periods, self.today) if self.public else periods
+            if self.public:
+                unseen = {(entry["scheme"], entry["effective"]) for entry in self.called_off if entry["bond"] == bond}
+                periods = public_periods(periods, self.today, unseen)
+            yield bond, periods
 
     def rulebook(self) -> Rulebook:
         sql = "SELECT content, announced, effective FROM methodologies WHERE position <= ? ORDER BY position"

@@ -8,6 +8,7 @@ from decimal import Decimal
 from bondledger.domain.days import work_through
 from bondledger.domain.errors import invalid
 from bondledger.domain.facts import ABOUT_THE_FACT, held_on, is_outstanding
+from bondledger.domain.index.dollars import stated_dollars
 from bondledger.domain.values import FOREVER, Json
 from bondledger.domain.worklist import KINDS, Task, tasks_in
 from bondledger.ledger.base import LedgerBase
@@ -86,4 +87,9 @@ def _is_wanted(item: Json, kinds: list[str]) -> bool:
 
 
 def _urgency(item: Json) -> tuple[str, int, bool, Decimal]:
-    return item["due"] or FOREVER, KINDS.index(item["kind"]), not item["outstanding"], -Decimal(item["amount_usd"] or 0)
+    return (
+        item["due"] or FOREVER,
+        KINDS.index(item["kind"]),
+        not item["outstanding"],
+        -Decimal(stated_dollars(item) or 0),
+    )

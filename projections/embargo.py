@@ -16,14 +16,15 @@ from bondledger.domain.periods import Period
 from bondledger.domain.values import FOREVER, Day
 
 
-def public_periods(periods: Iterable[Period], today: Day) -> list[Period]:
+def public_periods(periods: Iterable[Period], today: Day, called_off: set[tuple[str, Day]]) -> list[Period]:
     """One bond's periods, as if no reclassification were under way or had ever been called off."""
     periods = [period for period in periods if not period.withdrawn]
     secret = {(period.scheme, period.start) for period in periods if period.announced and period.start > today}
+    secret |= called_off
     return [
         period._replace(end=FOREVER) if (period.scheme, period.end) in secret else period
         for period in periods
-        if not (period.announced and period.start > today)
+        if not (period.announced and (period.scheme, period.start) in secret)
     ]
 
 

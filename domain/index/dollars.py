@@ -49,6 +49,11 @@ class Converter:
         return None
 
 
+def stated_dollars(row: Mapping[str, Any]) -> str | None:
+    """For ordering rows: the dollar amount that needs no rate."""
+    return row["amount_usd"] or (row["amount"] if row["currency"] == "USD" else None)  # type: ignore[no-any-return]
+
+
 def stale_warning(figure: str, bonds: Sequence[str]) -> str:
     some = ", ".join(bonds[:5]) + (f" and {len(bonds) - 5:,} more" if bonds[5:] else "")
     return f"the amount has changed since amount_usd was given, and {figure} follows amount_usd: {some}"

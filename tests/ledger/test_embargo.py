@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 
 from bondledger.ledger import Embargoed, Ledger
@@ -45,9 +47,19 @@ def test_a_decision_that_is_undone_during_its_notice_is_never_shown(ledger, cloc
         ledger.retract(position - 1, reason="Mistake")
     clock.set("2024-08-01")
     assert seen_by_public(ledger) == before
-    assert len(ledger.public().history("B", position=position)["events"]) == 2
+    public = ledger.public()
+    assert public.query("green", as_of="2024-06-09", position=position).count == 1
+    for ask in (partial(public.show, "B"), partial(public.history, "B"), public.timeline, public.feed):
+        assert "excluded" not in str(ask(position=position))
     with pytest.raises(Embargoed):
-        ledger.public().show("B", position=position)
+        public.query("all", position=position)
+
+
+def test_an_old_position_stays_open_to_the_public_when_its_notice_took_effect(ledger, clock):
+    position = ledger.record([green(), decision("B", "2024-06-03", "excluded")])["position"]
+    clock.set("2024-08-01")
+    ledger.record([green("C")])
+    assert ledger.public().query("excluded", position=position).count == 1
 
 
 def test_a_report_is_public_but_what_follows_from_it_is_not(ledger):
