@@ -121,7 +121,7 @@ def _candidates(view: View, rules: IndexRules) -> Iterator[Candidate]:
 
 def _provisional(view: View, selection: Day) -> list[str]:
     # Measured from the position and not from the clock, so that the same question keeps the same answer.
-    written = (view.tx.value("SELECT recorded FROM writes WHERE position = ?", view.position) or "")[:10]
+    written = view.written
     if not written or selection <= written:
         return []
     return [

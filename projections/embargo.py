@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from bondledger.domain.answer import Scheme
 from bondledger.domain.events import (
     Event,
     FactEvent,
@@ -16,7 +17,7 @@ from bondledger.domain.periods import Period
 from bondledger.domain.values import FOREVER, Day
 
 
-def public_periods(periods: Iterable[Period], today: Day, called_off: set[tuple[str, Day]]) -> list[Period]:
+def public_periods(periods: Iterable[Period], today: Day, called_off: set[tuple[Scheme, Day]]) -> list[Period]:
     """One bond's periods, as if no reclassification were under way or had ever been called off."""
     periods = [period for period in periods if not period.withdrawn]
     secret = {(period.scheme, period.start) for period in periods if period.announced and period.start > today}

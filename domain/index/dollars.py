@@ -51,7 +51,7 @@ class Converter:
 
 def stated_dollars(row: Mapping[str, Any]) -> str | None:
     """For ordering rows: the dollar amount that needs no rate."""
-    return row["amount_usd"] or (row["amount"] if row["currency"] == "USD" else None)  # type: ignore[no-any-return]
+    return row["amount_usd"] or (row["amount"] if row["currency"] == "USD" else None)
 
 
 def stale_warning(figure: str, bonds: Sequence[str]) -> str:
