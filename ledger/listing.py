@@ -45,9 +45,7 @@ class Listing(Mapping[str, Any]):
         return b'%b,"bonds":[%b]}' % (start[:-1], self._json_rows())
 
     def to_csv(self) -> bytes:
-        lines = self._catalogue.csv_rows(self._selection)
-        lines.insert(0, csv_line(COLUMNS))
-        return b"".join(lines)
+        return b"".join(self._csv_pieces())
 
     def to_xlsx(self) -> bytes:
         return exports.to_xlsx(self.bonds, COLUMNS, self._about())
@@ -65,6 +63,9 @@ class Listing(Mapping[str, Any]):
             if type(value) is not int or value < 0:
                 raise invalid(name, f"{quoted(value)} is not a whole number of zero or more")
         return self._rows_at(slice(min(offset, self.count), min(offset + limit, self.count)))
+
+    def _csv_pieces(self) -> list[bytes]:
+        return [csv_line(COLUMNS), *self._catalogue.csv_pieces(self._selection)]
 
     def _about(self) -> Json:
         return {key: self[key] for key in _KEYS[:-1]}

@@ -13,6 +13,7 @@ from bondledger.projections.csv_text import csv_line
 
 Selection: TypeAlias = NDArray[np.intp]
 
+_ROWS_A_PIECE = 2000
 _LIST_CODES = {name: code for code, name in enumerate(LISTS)}
 
 
@@ -94,10 +95,13 @@ class Catalogue:
     def json_rows(self, selection: Selection) -> list[bytes]:
         return self.columns["body"][selection].tolist()  # type: ignore[no-any-return]
 
-    def csv_rows(self, selection: Selection) -> list[bytes]:
+    def csv_pieces(self, selection: Selection) -> list[bytes]:
+        """Joined a few at a time, while the rows are still in the processor's cache."""
         if "csv" not in self.columns:
             self.columns["csv"] = _csv(self.columns["body"])
-        return self.columns["csv"][selection].tolist()  # type: ignore[no-any-return]
+        lines = self.columns["csv"]
+        starts = range(0, len(selection), _ROWS_A_PIECE)
+        return [b"".join(lines.take(selection[start : start + _ROWS_A_PIECE]).tolist()) for start in starts]
 
 
 _SIDES: Any = ("left", "right")

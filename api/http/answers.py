@@ -24,11 +24,16 @@ _PIECE = 512 * 1024
 class _InPieces(Response):
     """The event loop would copy whatever the socket did not take at once, twice over, and hold it for a slow client."""
 
+    def __init__(self, body: bytes | list[bytes], headers: Mapping[str, str], media_type: str) -> None:
+        if isinstance(body, bytes):
+            body = [body[start : start + _PIECE] for start in range(0, len(body), _PIECE)]
+        self._pieces = body or [b""]
+        super().__init__(None, 200, {**headers, "Content-Length": str(sum(map(len, body)))}, media_type)
+
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
-        for start in range(0, len(self.body) or 1, _PIECE):
-            more = start + _PIECE < len(self.body)
-            await send({"type": "http.response.body", "body": self.body[start : start + _PIECE], "more_body": more})
+        for number, piece in enumerate(self._pieces, 1):
+            await send({"type": "http.response.body", "body": piece, "more_body": number < len(self._pieces)})
 
 
 def also(*media_types: str) -> dict[int | str, Json]:
@@ -37,7 +42,11 @@ def also(*media_types: str) -> dict[int | str, Json]:
 
 
 def tagged(
-    access: Access, basis: bytes, render: Callable[[], bytes], media_type: str, headers: Mapping[str, str] | None = None
+    access: Access,
+    basis: bytes,
+    render: Callable[[], bytes | list[bytes]],
+    media_type: str,
+    headers: Mapping[str, str] | None = None,
 ) -> Response:
     """A response whose ETag comes from `basis`. It is not rendered for a client that has it already."""
     etag = f'"{hashlib.sha256(basis).hexdigest()[:32]}"'
@@ -47,7 +56,7 @@ def tagged(
     held = {tag.strip().removeprefix("W/") for tag in access.request.headers.get("if-none-match", "").split(",")}
     if etag in held or "*" in held:
         return Response(None, 304, headers)
-    return _InPieces(render(), 200, headers, media_type)
+    return _InPieces(render(), headers, media_type)
 
 
 def document(access: Access, body: bytes, media_type: str, headers: Mapping[str, str] | None = None) -> Response:

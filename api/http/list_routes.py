@@ -68,9 +68,9 @@ def query_list(access: Reader, name: ListPath, query: Annotated[ListQuery, Query
         following = next_link(access, "known_at", as_of=whole.as_of, position=whole.position, offset=end)
         headers["Link"] = f'<{following}>; rel="next"'
 
-    def render() -> bytes:
+    def render() -> bytes | list[bytes]:
         if not query.limit and not query.offset:
-            return write(whole)
+            return whole._csv_pieces() if query.format == "csv" else write(whole)
         body = write(whole.page(query.offset, query.limit or whole.count))
         paging = orjson.dumps({"total": whole.count, "next": following})
         return b"%b,%b" % (body[:-1], paging[1:]) if query.format == "json" else body
