@@ -42,9 +42,8 @@ def admit(bond: Bond, candidates: list[Checked], intake: Intake) -> Admission:
     _reject_contradictions(bond, admission)
     if keys:
         _reject_lost_keys(bond, admission, keys)
-    if not bond.facts and not any(candidate.fact.get("issuer") for candidate in admission.new):
-        known = "has no standing fact" if bond.version else "is no known bond's identifier"
-        cause = f"{quoted(bond.id)} {known}, and a new bond needs an issuer"
+    if not bond.version and not any(candidate.fact.get("issuer") for candidate in admission.new):
+        cause = f"{quoted(bond.id)} is no known bond's identifier, and a new bond needs an issuer"
         admission.rejected.extend((new, Problem(new.place, "issuer", cause)) for new in admission.new)
         admission.new.clear()
     return admission

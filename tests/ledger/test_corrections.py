@@ -98,13 +98,6 @@ def test_a_late_change_of_terms_warns_though_no_status_moves(ledger):
     assert ledger.record([{"bond": "B", "date": "2024-06-03", "amount": 6}])["warnings"] == []
 
 
-def test_a_bond_whose_facts_are_all_retracted_needs_an_issuer_again(ledger):
-    ledger.record([green()])
-    ledger.retract(position_of(ledger, "2021-02-10"), reason="Not a bond")
-    with pytest.raises(InvalidInput, match="has no standing fact"):
-        ledger.record([{"bond": "B", "date": "2022-01-03", "amount": 5}])
-
-
 def import_list(ledger, tmp_path, day, **shares):
     row = {"bond": "B", "issuer": "Invented Issuer", "labels": ["green"], "expected": lines(**shares)}
     return ledger.import_files([write_facts(tmp_path / "list.jsonl", [row])], date=day)
