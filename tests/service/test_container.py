@@ -15,6 +15,7 @@ import yaml
 
 from support.command import COMMAND
 from support.ledgers import green
+from support.postgres import run_sql
 from support.server import ServerProcess, client_for
 from support.shared import ROOT
 
@@ -57,8 +58,8 @@ def database():
     with socket.create_server(("127.0.0.1", 0)) as spare:
         port = str(spare.getsockname()[1])
     with pgserver.get_server(tempfile.mkdtemp(prefix="bondledger-pg-"), cleanup_mode="delete") as server:
-        server.psql(f"CREATE USER {given['POSTGRES_USER']} PASSWORD '{given['POSTGRES_PASSWORD']}'")
-        server.psql(f"CREATE DATABASE {given['POSTGRES_DB']} OWNER {given['POSTGRES_USER']}")
+        run_sql(server, f"CREATE USER {given['POSTGRES_USER']} PASSWORD '{given['POSTGRES_PASSWORD']}'")
+        run_sql(server, f"CREATE DATABASE {given['POSTGRES_DB']} OWNER {given['POSTGRES_USER']}")
         server.stop()
         (server.pgdata / "pg_hba.conf").write_text("host all all 127.0.0.1/32 scram-sha-256\n")
 
