@@ -108,3 +108,9 @@ def test_a_correction_comes_before_what_replaces_the_entry(ledger):
 def test_a_lone_string_is_one_filter_value(ledger):
     ledger.record([green(name) for name in ("A", "B", "AB")])
     assert kinds(ledger.feed(bonds="AB", kinds="included", after=0)) == [("included", "AB")]
+
+
+def test_a_first_verdict_says_whether_the_bond_was_pending(ledger):
+    ledger.record([green("A"), issued("B")])
+    entries = ledger.feed(kinds=["included", "excluded"])["entries"]
+    assert [(entry["from"], entry["to"]) for entry in entries] == [(None, "green"), ("pending", "excluded")]

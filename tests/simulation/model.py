@@ -127,8 +127,8 @@ class Life:
 
     def first_verdict(self, day, new, reasons, methodology):
         kind = "included" if new.database == LISTS[self.scheme]["include"] else new.database
-        before = "pending" if self.periods else None
-        entry = Entry(kind, self.bond, self.scheme, before, new.database, None, new.tier, day, day, reasons)
+        # It is the same announcement whether or not the bond proves to have been pending before it.
+        entry = Entry(kind, self.bond, self.scheme, None, new.database, None, new.tier, day, day, reasons)
         self.periods.append(Period(day, *new, reasons, None, methodology, None))
         for entries in self.entries.values():
             entries.append((day, entry))

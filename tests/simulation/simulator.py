@@ -38,6 +38,8 @@ ENTRY_FIELDS = ("kind", "bond", "scheme", "from", "to", "from_tier", "to_tier", 
 
 
 def as_entry(entry):
+    if entry["from"] == "pending":
+        entry = entry | {"from": None}
     return Entry(*(entry[name] for name in ENTRY_FIELDS), tuple(entry["reasons"]))
 
 
