@@ -12,7 +12,7 @@ BESIDE_PEERS = [
     ("120 month-end lists as data frames", "month ends as frame", ["DuckDB month ends as frame"], 1),
     ("120 month-end lists as Python rows", "month ends as rows", ["DuckDB month ends as rows"], 1),
     ("Import", "import", ["peer store"], 1),
-    ("Import", "import", ["peer recorder"], None),
+    ("Import", "import", ["peer recorder"], 1),
     ("One fact written", "write", ["peer command"], 0.5),
     ("`rebuild`", "rebuild", ["import"], 2),
     ("`methodology preview`", "preview", ["import"], 1),
@@ -56,7 +56,7 @@ def report(small: Figures, usual: Figures, large: Figures) -> str:
     for work, ours, peers, target in BESIDE_PEERS:
         ratio = min(usual[peer].median for peer in peers) / usual[ours].median
         theirs = "; ".join(f"{_PEERS.get(peer) or peer.split()[0]}: {usual[peer]}" for peer in peers)
-        verdict = _judged(f"{target}×", ratio >= target) if target else "none"
+        verdict = _judged(f"{target}×", ratio >= target)
         beside.append((work, usual[ours], theirs, f"{ratio:,.{0 if ratio > 100 else 2}f}×", verdict))
 
     sizes = []
