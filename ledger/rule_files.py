@@ -1,5 +1,6 @@
 """Reads the YAML or JSON files that hold rules, with exact numbers."""
 
+import json
 import re
 from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
@@ -15,6 +16,7 @@ MAX_RULE_BYTES = 2_000_000
 MAX_RULE_DEPTH = 20
 MAX_RULE_VALUES = 200_000  # with aliases expanded
 
+_ESCAPE = re.compile(r"(\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2})|\\.")
 _Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -53,6 +55,12 @@ def _refusal(cause: str, mark: Any) -> yaml.MarkedYAMLError:
     return yaml.MarkedYAMLError(problem=cause, problem_mark=mark)
 
 
+def _as_yaml(pair: str) -> str:
+    """JSON escapes a character beyond the first 65,536 as a surrogate pair, which YAML does not allow."""
+    character = json.loads(f'"{pair}"')
+    return f"\\U{ord(character):08x}"
+
+
 def _check_size(text: str) -> None:
     """Before anything is built, since a few aliases can stand for billions of values."""
     sizes: dict[str | None, tuple[int, int]] = {}
@@ -85,6 +93,7 @@ def parse_rules(text: str, place: str) -> Any:
         raise invalid("", f"is larger than {MAX_RULE_BYTES:,} bytes", place)
     if text.lstrip().startswith("{"):
         text = re.sub(r"(?m)^\t+", lambda tabs: " " * len(tabs[0]), text)  # JSON may be indented with tabs.
+        text = _ESCAPE.sub(lambda found: _as_yaml(found[0]) if found[1] else found[0], text)
     try:
         _check_size(text)
         return yaml.load(text, _Loader)

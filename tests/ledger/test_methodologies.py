@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from bondledger.ledger import InvalidInput, NotFound
@@ -150,3 +152,10 @@ def test_a_redrawn_pathway_cannot_keep_inherited_years_unsaid(ledger, pathway):
 
 def test_a_version_far_ahead_warns_that_it_blocks_others(ledger):
     assert "until after 2030-01-01" in ledger.adopt_methodology(STRICT, effective="2030-01-01")["warnings"][0]
+
+
+def test_a_json_file_may_escape_any_character_and_indent_with_tabs(ledger, tmp_path):
+    description = "Règle 🌱 \\ud83c\\udf31"
+    (file := tmp_path / "rules.json").write_text(json.dumps(STRICT | {"description": description}, indent="\t"))
+    ledger.adopt_methodology(file, effective="2024-07-01")
+    assert ledger.export_methodology("strict")["description"] == description
