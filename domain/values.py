@@ -63,6 +63,12 @@ def plain(number: Decimal) -> str:
     return "0" if text == "-0" else text
 
 
+def from_steps(steps: int, places: int) -> str:
+    """A count of the last decimal place, not negative, as a decimal."""
+    whole, part = divmod(steps, 10**places)
+    return f"{whole}.{part:0{places}}".rstrip("0").rstrip(".")
+
+
 def rounded(number: Fraction | Decimal | int, places: int = 6) -> str:
     """An exact figure for display, rounded half to even. Decide on the figure, never on this."""
     top, bottom = number.as_integer_ratio()

@@ -1,4 +1,4 @@
-"""Takes a checked batch of facts into a write, a few hundred bonds at a time."""
+"""Takes a checked batch of facts into a write, some bonds at a time."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property

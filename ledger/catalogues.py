@@ -32,8 +32,6 @@ class Catalogues:
         """A catalogue with at least that list's rows on the view's day."""
         from bondledger.projections.catalogue import Catalogue
 
-        if any(entry["effective"] <= view.as_of for entry in view.called_off):
-            view.partners_only(f"what position {view.position}, of {view.written}, foresaw for {view.as_of}")
         if self._asked and not view.tx.has_written:
             return self.whole(view.tx)
         # A one-off command should not pay for every other day.

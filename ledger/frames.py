@@ -1,7 +1,7 @@
 """Lists as data frames. A backtest asks for many, so later ones are cut from one frame of all the rows."""
 
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 from bondledger.ledger.files import exports
 from bondledger.projections.lists import COLUMNS
@@ -12,18 +12,18 @@ if TYPE_CHECKING:
     from bondledger.projections.catalogue import Catalogue, Selection
 
 _CHUNK = 100_000
-_ASKED_ONCE = "asked once"
-_whole: "WeakKeyDictionary[Catalogue, polars.DataFrame | str | None]" = WeakKeyDictionary()
+_asked: "WeakSet[Catalogue]" = WeakSet()
+_whole: "WeakKeyDictionary[Catalogue, polars.DataFrame | None]" = WeakKeyDictionary()
 
 
 def frame_of(catalogue: "Catalogue", selection: "Selection") -> "polars.DataFrame | None":
     """None where the rows should be converted one by one instead."""
-    if catalogue not in _whole:
-        _whole[catalogue] = _ASKED_ONCE
+    if catalogue not in _asked:
+        _asked.add(catalogue)
         return None
+    if catalogue not in _whole:
+        _whole[catalogue] = _convert(catalogue)
     whole = _whole[catalogue]
-    if isinstance(whole, str):
-        whole = _whole[catalogue] = _convert(catalogue)
     return None if whole is None else whole[selection]
 
 

@@ -10,7 +10,8 @@ from bondledger.domain.errors import invalid
 from bondledger.domain.index.dollars import stated_dollars
 from bondledger.domain.index.selection import plain_name
 from bondledger.domain.values import Json, quoted, suggestion, to_currency, to_key, to_number, to_text
-from bondledger.ledger.files.cells import fold, read_country
+from bondledger.ledger.files.cells import fold
+from bondledger.ledger.files.countries import read_country
 from bondledger.ledger.row_dollars import RowDollars
 from bondledger.ledger.view import View
 from bondledger.ledger.when import checked

@@ -101,6 +101,8 @@ class Lists(LedgerBase):
     def _listing(self, view: View, database: str, *, outstanding: bool = False) -> Listing:
         if database != "all" and database not in LISTS:
             raise NotFound(f"there is no list {quoted(database)}; use {', '.join(LISTS)} or all")
+        if any(entry["effective"] <= view.as_of for entry in view.called_off):
+            view.partners_only(f"what position {view.position}, of {view.written}, foresaw for {view.as_of}")
         catalogue = self._catalogues.for_day(view, database)
         selection = catalogue.select(database, view.as_of, view.position, outstanding=outstanding)
         return Listing(database, view.as_of, view.position, catalogue, selection)

@@ -19,7 +19,7 @@ from bondledger.ledger.factors import FactorLoading
 from bondledger.ledger.lists import Lists
 from bondledger.ledger.rates import RatesAt
 from bondledger.ledger.view import View
-from bondledger.ledger.when import DayLike, TimeLike
+from bondledger.ledger.when import DayLike, TimeLike, several
 
 
 class _Known(NamedTuple):
@@ -59,7 +59,7 @@ class Scores(Lists, FactorLoading):
         with self._reading(as_of, position, known_at) as view:
             known = _one(view, bond)
             asked = known.names() | {"as_of": view.as_of, "position": view.position}
-            return asked | report(Rating(rater_for(view), known.held)) | known.analysis()
+            return asked | report(Rating(_rater(view), known.held)) | known.analysis()
 
     def impacts(
         self,
@@ -93,13 +93,13 @@ class Scores(Lists, FactorLoading):
         with self._reading(as_of, position, known_at) as view:
             rows = []
             if listed := self._ids_in(view, database, bonds, outstanding):
-                rater = rater_for(view)
+                rater = _rater(view)
                 rows = [known.names() | summary(Rating(rater, known.held)) for known in _each(view, listed)]
             return _table(view, database, rows)
 
     def _ids_in(self, view: View, database: str, bonds: Collection[str] | None, outstanding: bool) -> list[str]:
         listed = {row["id"] for row in self._listing(view, database, outstanding=outstanding).bonds}
-        return sorted(listed if bonds is None else listed.intersection([bonds] if isinstance(bonds, str) else bonds))
+        return sorted(listed if bonds is None else listed.intersection(several(bonds)))
 
 
 def _each(view: View, bonds: list[str]) -> Iterator[_Known]:
@@ -127,7 +127,7 @@ def _assessing(view: View) -> Callable[[_Known], Json]:
     return assess
 
 
-def rater_for(view: View) -> Rater:
+def _rater(view: View) -> Rater:
     rules = view.rulebook().in_force("slb", view.as_of)
     assert isinstance(rules, SlbRules)
     return Rater(Factors(view.factor_tables(), view.as_of), rules, view.as_of)

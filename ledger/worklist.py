@@ -8,11 +8,11 @@ from decimal import Decimal
 from bondledger.domain.days import work_through
 from bondledger.domain.errors import invalid
 from bondledger.domain.facts import ABOUT_THE_FACT, held_on, is_outstanding
+from bondledger.domain.impact.factors import Factors
 from bondledger.domain.index.dollars import stated_dollars
-from bondledger.domain.values import FOREVER, Json
+from bondledger.domain.values import FOREVER, Json, add_months
 from bondledger.domain.worklist import KINDS, Task, tasks_in
 from bondledger.ledger.base import LedgerBase
-from bondledger.ledger.scores import rater_for
 from bondledger.ledger.view import View
 from bondledger.ledger.when import DayLike, TimeLike, check_choices
 
@@ -55,7 +55,7 @@ class Worklist(LedgerBase):
 
 def _items(view: View) -> Iterator[Json]:
     rulebook, day = view.rulebook(), date.fromisoformat(view.as_of)
-    rater = rater_for(view)
+    months_to_review = Factors(view.factor_tables(), view.as_of).method("rating-method")["months_to_review"]
     for bond, facts in view.facts():
         held = held_on(facts, view.as_of)
         outstanding = is_outstanding(held, view.as_of)
@@ -63,7 +63,7 @@ def _items(view: View) -> Iterator[Json]:
         tasks = [(course, task) for course in courses for task in tasks_in(course, held)]
         if courses and outstanding:
             latest = max(fact["date"] for fact in facts if fact["date"] <= view.as_of and fact.keys() - ABOUT_THE_FACT)
-            if rater.review_due(latest) <= view.as_of:
+            if add_months(latest, months_to_review) <= view.as_of:
                 tasks.append((courses[0], Task("stale-rating", None, [f"look for news: the last fact is of {latest}"])))
         for course, task in tasks:
             yield {

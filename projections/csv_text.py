@@ -1,7 +1,7 @@
 """CSV that a spreadsheet cannot mistake for formulas."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 _FORMULA_STARTS = frozenset("=+-@\t\r\n")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?", re.ASCII)
@@ -24,3 +24,7 @@ def csv_cell(value: object) -> str:
 
 def csv_line(values: Iterable[object]) -> bytes:
     return (",".join(map(csv_cell, values)) + "\n").encode()
+
+
+def csv_table(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> bytes:
+    return b"".join([csv_line(columns), *(csv_line(map(row.get, columns)) for row in rows)])

@@ -11,7 +11,7 @@ import orjson
 import typer
 
 from bondledger.api.cli.output import tell, write_bytes
-from bondledger.projections.csv_text import csv_line
+from bondledger.projections.csv_text import csv_table
 
 
 class FileFormat(StrEnum):
@@ -92,7 +92,7 @@ def deliver_rows(
     if form == "json":
         data = orjson.dumps(result, option=orjson.OPT_APPEND_NEWLINE)
     elif form == "csv":
-        data = b"".join([csv_line(columns), *(csv_line(row[name] for name in columns) for row in rows)])
+        data = csv_table(rows, columns)
     else:
         write = to_xlsx if form == "xlsx" else to_parquet
         data = write(

@@ -22,16 +22,12 @@ from bondledger.api.cli.options import (
     open_ledger,
 )
 from bondledger.api.cli.output import cell, print_json, print_result, print_rows, say, warn, write_bytes
+from bondledger.api.columns import ENTRY_COLUMNS, WITH_CURSOR
 from bondledger.domain.errors import StorageError
 from bondledger.projections.csv_text import csv_line
 
 app = typer.Typer()
 
-COLUMNS = (
-    *("id", "kind", "bond", "scheme", "from", "to", "from_tier", "to_tier", "announced", "effective"),
-    *("methodology", "corrects", "reasons"),
-)
-WITH_CURSOR = (*COLUMNS, "cursor")
 _PAGE = 1000
 _POLL_SECONDS = 0.25
 
@@ -71,7 +67,7 @@ def feed(
         return
     result = read(after=after, as_of=as_of, position=position, known_at=known_at)
     heading = f"{audience.value} feed at position {result['position']}; continue with --after {result['next']}"
-    print_rows(result, "entries", form, COLUMNS, heading)
+    print_rows(result, "entries", form, ENTRY_COLUMNS, heading)
 
 
 def _follow(read: Callable[..., dict[str, Any]], after: str, form: ListFormat) -> None:

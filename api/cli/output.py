@@ -9,7 +9,7 @@ from typing import Any
 
 import orjson
 
-from bondledger.projections.csv_text import csv_line
+from bondledger.projections.csv_text import csv_table
 
 _WIDEST_CELL = 60
 _NEVER_CUT = ("id", "bond")
@@ -51,7 +51,7 @@ def print_json(result: object) -> None:
 
 
 def print_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> None:
-    write_bytes(b"".join([csv_line(columns), *(csv_line(row.get(name) for name in columns) for row in rows)]))
+    write_bytes(csv_table(rows, columns))
 
 
 def cell(value: object) -> str:

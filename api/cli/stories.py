@@ -17,10 +17,10 @@ from bondledger.api.cli.options import (
     open_ledger,
 )
 from bondledger.api.cli.output import cell, print_result, print_rows
+from bondledger.api.columns import PERIOD_COLUMNS
 
 app = typer.Typer()
 
-_PERIOD_COLUMNS = ("id", "scheme", "database", "tier", "from", "to", "reasons")
 _EVENT_COLUMNS = ("position", "effective", "type", "recorded", "by", "source", "undone", "summary")
 
 
@@ -60,7 +60,7 @@ def timeline(
 ) -> None:
     """Print every status period, scheduled ones too."""
     result = open_ledger(context).timeline(position=position, known_at=known_at, bond=bond)
-    print_rows(result, "periods", form, _PERIOD_COLUMNS, f"Periods at position {result['position']}")
+    print_rows(result, "periods", form, PERIOD_COLUMNS, f"Periods at position {result['position']}")
 
 
 def print_history(result: dict[str, Any], form: str) -> None:

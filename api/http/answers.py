@@ -11,7 +11,7 @@ from starlette.types import Receive, Scope, Send
 from bondledger.api.http.access import Access
 from bondledger.domain.values import Json
 from bondledger.ledger.service.keys import PARTNER
-from bondledger.projections.csv_text import csv_line
+from bondledger.projections.csv_text import csv_table
 
 JSON = "application/json"
 CSV = "text/csv"
@@ -73,8 +73,7 @@ def rows_answer(access: Access, result: Json, key: str, form: str, columns: Sequ
     """A result whose `key` holds rows: whole as JSON, or those rows as CSV."""
     if form == "json":
         return answer(access, result)
-    lines = [csv_line(columns), *(csv_line(map(row.get, columns)) for row in result[key])]
-    return document(access, b"".join(lines), CSV, {"X-Position": str(result["position"])})
+    return document(access, csv_table(result[key], columns), CSV, {"X-Position": str(result["position"])})
 
 
 def next_link(access: Access, *dropping: str, **parameters: object) -> str:

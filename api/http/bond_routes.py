@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
+from bondledger.api.columns import PERIOD_COLUMNS
 from bondledger.api.http import schemas
 from bondledger.api.http.access import Analyst, Reader
 from bondledger.api.http.answers import CSV, also, answer, rows_answer
@@ -12,7 +13,6 @@ from bondledger.api.http.parameters import BondKey, Choices, Known, Limit, RowsF
 
 router = APIRouter(tags=["bonds"])
 
-_PERIOD_COLUMNS = ("id", "scheme", "database", "tier", "from", "to", "reasons")
 _EVENT_COLUMNS = (
     "position",
     "effective",
@@ -55,7 +55,7 @@ def history(access: Reader, id: BondKey, query: Annotated[HistoryQuery, Query()]
 def timeline(access: Reader, query: Annotated[TimelineQuery, Query()]) -> Response:
     """Every status period of every bond, or of one."""
     result = access.ledger.timeline(bond=next(iter(query.bond), None), **query.arguments("bond"))
-    return rows_answer(access, result, "periods", query.format, _PERIOD_COLUMNS)
+    return rows_answer(access, result, "periods", query.format, PERIOD_COLUMNS)
 
 
 @router.get("/v1/worklist", response_model=schemas.Worklist)

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from bondledger.api.cli.feed import WITH_CURSOR
+from bondledger.api.columns import WITH_CURSOR
 from bondledger.api.http import atom, schemas, streams
 from bondledger.api.http.access import Access, Reader, address_of, require
 from bondledger.api.http.answers import CSV, also, document, next_link, rows_answer

@@ -15,7 +15,7 @@ from bondledger.ledger.lists import CHANGE_COLUMNS
 from bondledger.ledger.names import names_of
 from bondledger.ledger.when import check_choices, checked
 from bondledger.projections.announcements import KINDS, PARTNERS, PUBLIC, publication_day
-from bondledger.projections.csv_text import csv_line
+from bondledger.projections.csv_text import csv_table
 
 _CHANGES = ("from", "to", "position", "known_at", "database")
 _FEED = ("audience", "kind", "database", "bond", "as_of", "position", "known_at")
@@ -34,8 +34,9 @@ def changes(visit: Visit) -> Response:
         database = form.text("database")
         rows = [row for row in result["changes"] if not database or database in (row["from"], row["to"])]
         if form.text("format"):
-            lines = [csv_line(CHANGE_COLUMNS), *(csv_line(row[name] for name in CHANGE_COLUMNS) for row in rows)]
-            return attachment(b"".join(lines), f"changes-{result['from']}-{end}-p{result['position']}.csv")
+            return attachment(
+                csv_table(rows, CHANGE_COLUMNS), f"changes-{result['from']}-{end}-p{result['position']}.csv"
+            )
         rows.sort(key=lambda row: row["effective"], reverse=True)
         pager, moves = form.pager(len(rows)), Counter((row["from"], row["to"]) for row in rows)
         answer = result | {"rows": rows[pager.start : pager.stop], "pager": pager, "moves": moves.most_common()}

@@ -32,7 +32,7 @@ class GreenRules(Rules):
     taxonomy: Annotated[dict[Code, Asset], Field(min_length=1, max_length=MAX_ASSETS)]
 
     @cached_property
-    def _compiled(self) -> Taxonomy:
+    def compiled(self) -> Taxonomy:
         return Taxonomy(self.taxonomy)
 
     def screen(self, facts: Facts) -> Answer:
@@ -40,7 +40,7 @@ class GreenRules(Rules):
             return Answer("include", ("certified",), {"certified": True})
         if not self.accepts_label(facts):
             return Answer("exclude", ("label-not-eligible",), self._label_figures(facts))
-        split = Split(facts, self._compiled)
+        split = Split(facts, self.compiled)
         figures = {"threshold": self.min_aligned_share, **split.figures()}
         threshold = units(self.min_aligned_share)
         if split.exceeds(NOT_ALIGNED, ALL - threshold):
@@ -58,11 +58,11 @@ class GreenRules(Rules):
         return f"{year}-{month:02}-{monthrange(year, month)[1]}"
 
     def vocabulary(self) -> Vocabulary:
-        return {"asset": self._compiled.sectors.keys()}
+        return {"asset": self.compiled.sectors.keys()}
 
     def sector_of(self, asset: str) -> str | None:
         """The sector of an asset or a bare sector name; None if it has none or this version does not list it."""
-        sector = self._compiled.sectors.get(asset)
+        sector = self.compiled.sectors.get(asset)
         return None if sector == NO_SECTOR else sector
 
     def _label_figures(self, facts: Facts) -> Json:

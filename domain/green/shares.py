@@ -9,7 +9,7 @@ from typing import Literal
 from bondledger.domain.facts import Facts
 from bondledger.domain.green.facts import ALL, Line, units
 from bondledger.domain.green.taxonomy import ALIGNED, NOT_ALIGNED, OUTCOMES, REVIEW, UNKNOWN, Taxonomy
-from bondledger.domain.values import Json
+from bondledger.domain.values import Json, from_steps
 
 BASES: tuple[Literal["reported", "expected"], ...] = ("reported", "expected")  # in order of precedence
 SHARE_NAMES = {ALIGNED: "aligned", REVIEW: "review", NOT_ALIGNED: "not_aligned", UNKNOWN: "unknown"}
@@ -91,7 +91,7 @@ class Split:
 
 @lru_cache(maxsize=1 << 14)
 def _percent(steps: int) -> str:
-    return f"{steps // _STEPS}.{steps % _STEPS:0{PLACES}}".rstrip("0").rstrip(".")
+    return from_steps(steps, PLACES)
 
 
 def line_sizes(lines: list[Line], issued: str | None) -> tuple[list[int | None], int | None]:

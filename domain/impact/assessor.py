@@ -5,7 +5,7 @@ from fractions import Fraction
 from bondledger.domain.facts import Facts
 from bondledger.domain.green.facts import Line
 from bondledger.domain.green.rules import GreenRules
-from bondledger.domain.green.taxonomy import ALIGNED, Taxonomy
+from bondledger.domain.green.taxonomy import ALIGNED
 from bondledger.domain.impact.avoided import Avoided, project_avoided, total_avoided, usable_output
 from bondledger.domain.impact.benefit import Benefits, ProjectScore
 from bondledger.domain.impact.breakdown import own_emissions, physical_totals, proceeds, shares_by
@@ -47,7 +47,7 @@ class Assessor:
         self._footprints = Footprints(factors, self._method)
         self._benefits = Benefits(self._footprints, factors.by_code("countries"), self._method)
         self._issuers = Issuers(factors)
-        self._taxonomy = Taxonomy(green.taxonomy)
+        self._taxonomy = green.compiled
 
     def assess(self, facts: Facts, amount_usd: str | None) -> Json:
         projects = [_Assessed(each, facts, self._footprints, self._benefits) for each in financed_projects(facts)]

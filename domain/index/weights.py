@@ -8,6 +8,8 @@ from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from bondledger.domain.values import from_steps
+
 PLACES = 10
 _PERCENT: int = 10**PLACES
 WHOLE = 100 * _PERCENT
@@ -31,7 +33,7 @@ def scaled(number: str, places: int) -> int:
 
 
 def percent(units: int) -> str:
-    return f"{units // _PERCENT}.{units % _PERCENT:0{PLACES}}".rstrip("0").rstrip(".")
+    return from_steps(units, PLACES)
 
 
 def weigh(sizes: Sequence[int], issuers: Sequence[Hashable], bond_cap: str | None, issuer_cap: str | None) -> list[int]:

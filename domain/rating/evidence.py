@@ -114,12 +114,7 @@ def _of_kpi(kpi: Kpi, judged: Json, facts: Facts, slb: SlbRules, method: Json) -
             scores["benchmark-alignment"] = exact(ambition)
         elif judged.get("reason") in ("below-pathway", "transition-plan"):
             scores["benchmark-alignment"] = WORST
-    dates = [
-        target.get("observation_date") or f"{target['year']}-{slb.observation_day}"
-        for target in kpi.get("targets") or ()
-        if is_linked(target)
-    ]
-    if dates:
+    if dates := slb.observations(kpi):
         call = facts.get("first_call_date")
         scores["no-early-call"] = _met(not call or call >= max(dates))
     return scores

@@ -6,7 +6,7 @@ from math import lcm
 from typing import NamedTuple
 
 from bondledger.domain.impact.exact import Exact, exact, shown, weighted_mean
-from bondledger.domain.values import Json
+from bondledger.domain.values import Json, from_steps
 
 USE_OF_PROCEEDS, LINKED, HYBRID = BOND_TYPES = ("use-of-proceeds", "linked", "hybrid")
 GRADES = ("D-", "D", "D+", "C-", "C", "C+", "B-", "B", "B+", "A-", "A", "A+")  # lowest first
@@ -23,8 +23,7 @@ def grade_of(score: Exact) -> str:
 def shown_score(score: Exact) -> str:
     """Rounded down, so that the figure shown is inside its grade."""
     top, bottom = score.as_integer_ratio()
-    whole, part = divmod(top * 10**6 // bottom, 10**6)
-    return f"{whole}.{part:06}".rstrip("0").rstrip(".")
+    return from_steps(top * 10**6 // bottom, 6)
 
 
 class Node(NamedTuple):

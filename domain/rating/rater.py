@@ -22,7 +22,7 @@ from bondledger.domain.rating.proceeds import NO_PROCEEDS, estimate
 from bondledger.domain.rating.sdg import SdgScores
 from bondledger.domain.rating.signals import Cell, Intensities, Mean, PotentialAvoided, issuer_intensity
 from bondledger.domain.slb.rules import SlbRules
-from bondledger.domain.values import Day, add_months
+from bondledger.domain.values import Day
 
 
 class Rater:
@@ -48,10 +48,6 @@ class Rater:
     def bond_type(self, facts: Facts) -> str:
         linked = {label_key(label) in self.slb.label_keys for label in facts.get("labels") or ()}
         return HYBRID if len(linked) == 2 else LINKED if True in linked else USE_OF_PROCEEDS
-
-    def review_due(self, latest_fact: Day) -> Day:
-        """The day on which a rating with no new fact goes on the worklist."""
-        return add_months(latest_fact, self.method["months_to_review"])
 
 
 class Rating:

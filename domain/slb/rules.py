@@ -35,6 +35,11 @@ class SlbRules(Criteria):
     def faults_in_override(cls, inherited: Json, changes: Json) -> Iterator[tuple[str, str]]:
         return mixed_pathways(inherited["sectors"], changes.get("sectors"), "sectors")
 
+    def observations(self, kpi: Kpi) -> list[Day]:
+        """The days on which the KPI's linked targets are observed."""
+        linked = filter(is_linked, kpi.get("targets") or ())
+        return [target.get("observation_date") or f"{target['year']}-{self.observation_day}" for target in linked]
+
     def tracks(self, facts: Facts) -> bool:
         return (facts.get("instrument") or "").casefold() not in map(str.casefold, self.untracked_instruments)
 
@@ -103,12 +108,7 @@ class SlbRules(Criteria):
     def _early_call(self, facts: Facts) -> Json | None:
         if not (call := facts.get("first_call_date")):
             return None
-        observations = [
-            target.get("observation_date") or f"{target['year']}-{self.observation_day}"
-            for kpi in facts.get("kpis") or ()
-            for target in kpi.get("targets") or ()
-            if is_linked(target)
-        ]
+        observations = [day for kpi in facts.get("kpis") or () for day in self.observations(kpi)]
         if not observations or call > max(observations):
             return None
         return {"date": call, "observation": max(observations), "protected": facts.get("call_protection")}

@@ -13,9 +13,9 @@ from bondledger.ledger.files.cells import (
     date_order,
     decimal_mark,
     fold,
-    read_country,
     read_flag,
 )
+from bondledger.ledger.files.countries import read_country
 from bondledger.ledger.files.headings import VAGUE, Column
 from bondledger.ledger.files.options import SheetOptions
 

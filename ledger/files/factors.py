@@ -9,7 +9,8 @@ from bondledger.domain.checking import Caution
 from bondledger.domain.errors import InvalidInput, Problem, invalid
 from bondledger.domain.values import Json, plain, quoted, suggestion
 from bondledger.ledger.factor_tables import TABLES, Draft, columns, required_columns
-from bondledger.ledger.files.cells import Numbers, fold, is_empty, read_country, read_flag
+from bondledger.ledger.files.cells import Numbers, fold, is_empty, read_flag
+from bondledger.ledger.files.countries import read_country
 from bondledger.ledger.files.table import Table, read_tables
 
 # Our World in Data has published the grid file under each of these headings; all are in g/kWh.

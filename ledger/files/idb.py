@@ -11,7 +11,8 @@ from bondledger.domain.checking import Caution, Submission
 from bondledger.domain.errors import Problem
 from bondledger.domain.green.facts import from_units, units
 from bondledger.domain.values import Json, plain, quoted, to_isin
-from bondledger.ledger.files.cells import Dates, Numbers, fold, read_country, read_flag
+from bondledger.ledger.files.cells import Dates, Numbers, fold, read_flag
+from bondledger.ledger.files.countries import read_country
 from bondledger.ledger.files.idb_assets import asset_of, sector_of
 from bondledger.ledger.files.idb_rows import SOURCE, IdbAccounts, IdbDays, IdbRow, cells_in, missing_columns, settle_all
 from bondledger.ledger.files.table import Table

@@ -7,13 +7,12 @@ from decimal import Decimal
 
 from stdnum import cusip, isin
 
-from bondledger.domain.values import is_isin, quoted, to_isin
+from bondledger.domain.values import ISIN_SHAPE, is_isin, quoted, to_isin
 from bondledger.ledger.files.cells import NumberCell
 
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d{1,3}", re.ASCII | re.IGNORECASE)
 _WHOLE = re.compile(r"(\d+)(\.0+)?", re.ASCII)
 _OFFERING = re.compile(r"\(?\b(rule )?(144 ?a|reg(ulation)?\.? ?s)\b\)?:?", re.IGNORECASE)
-_ISIN_LIKE = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d", re.ASCII)
 
 
 def read_isins(cell: str) -> list[str]:
@@ -83,7 +82,7 @@ def read_key(cell: str, *, among_codes: bool) -> str:
         return read_cusip(cell)
     if among_codes and _WHOLE.fullmatch(cell) and 6 <= len(cell.partition(".")[0]) < 9:
         return read_cusip(cell)
-    if is_isin(cell) or (among_codes and _ISIN_LIKE.fullmatch(cell.upper())):
+    if is_isin(cell) or (among_codes and ISIN_SHAPE.fullmatch(cell.upper())):
         return to_isin(cell)
     return cell.upper() if among_codes and isins_of(cell.upper()) else str(cell)
 

@@ -9,7 +9,7 @@ from bondledger.domain.values import Json, quoted, to_key
 from bondledger.ledger import Ledger
 from bondledger.ledger.service.tables import api_keys, time_in
 from bondledger.ledger.store.transaction import Transaction
-from bondledger.ledger.when import checked
+from bondledger.ledger.when import check_choices, checked
 
 READER, PARTNER, ANALYST, ADMIN = ROLES = ("reader", "partner", "analyst", "admin")
 """Each role may do all that those before it may."""
@@ -29,7 +29,7 @@ class Caller(NamedTuple):
 ANONYMOUS = Caller(None, "anonymous", READER)
 
 
-def _digest(token: str) -> str:
+def digest_of(token: str) -> str:
     # A token is 256 random bits, so a slow hash would add nothing.
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
@@ -49,11 +49,10 @@ class Keys:
     def create(self, name: str, role: str) -> Json:
         """The token is in the result, and nowhere else."""
         name = checked("name", to_key, name)
-        if role not in ROLES:
-            raise invalid("role", f"{quoted(role)} is not one of {', '.join(ROLES)}")
+        check_choices("role", [role], ROLES)
         key_id, token, created = f"key_{secrets.token_hex(6)}", f"bl_{secrets.token_urlsafe(32)}", time_in()
         with self._ledger._writing(None, create=True) as write:
-            write.tx.insert(api_keys, [(key_id, name, role, _digest(token), created, None)])
+            write.tx.insert(api_keys, [(key_id, name, role, digest_of(token), created, None)])
         return {"id": key_id, "name": name, "role": role, "created": created, "revoked": None, "token": token}
 
     def all(self) -> Json:
@@ -85,5 +84,5 @@ class Keys:
     def holder(self, token: str) -> Caller | None:
         """Whose token this is, unless it is unknown or revoked."""
         with self._store.read(primary=True) as tx:
-            rows = tx.rows("SELECT id, name, role FROM api_keys WHERE digest = ? AND revoked IS NULL", _digest(token))
+            rows = tx.rows("SELECT id, name, role FROM api_keys WHERE digest = ? AND revoked IS NULL", digest_of(token))
         return Caller(*rows[0]) if rows else None

@@ -1,17 +1,12 @@
 """Browsers that have signed in with a key. Every server process sees them, and they end with the key."""
 
-import hashlib
 import secrets
 
 from bondledger.ledger import Ledger
-from bondledger.ledger.service.keys import Caller
+from bondledger.ledger.service.keys import Caller, digest_of
 from bondledger.ledger.service.tables import sessions, time_in
 
 LIFETIME_SECONDS = 12 * 3600
-
-
-def _digest(secret: str) -> str:
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 class Sessions:
@@ -23,7 +18,7 @@ class Sessions:
         secret = secrets.token_urlsafe(32)
         with self._store.write() as tx:
             tx.execute("DELETE FROM sessions WHERE expires <= ?", time_in())
-            tx.insert(sessions, [(_digest(secret), caller.key_id, time_in(LIFETIME_SECONDS))])
+            tx.insert(sessions, [(digest_of(secret), caller.key_id, time_in(LIFETIME_SECONDS))])
         return secret
 
     def holder(self, secret: str) -> Caller | None:
@@ -32,9 +27,9 @@ class Sessions:
             " WHERE sessions.digest = ? AND expires > ? AND revoked IS NULL"
         )
         with self._store.read(primary=True) as tx:
-            rows = tx.rows(sql, _digest(secret), time_in())
+            rows = tx.rows(sql, digest_of(secret), time_in())
         return Caller(*rows[0]) if rows else None
 
     def end(self, secret: str) -> None:
         with self._store.write() as tx:
-            tx.execute("DELETE FROM sessions WHERE digest = ?", _digest(secret))
+            tx.execute("DELETE FROM sessions WHERE digest = ?", digest_of(secret))
