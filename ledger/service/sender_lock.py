@@ -6,7 +6,7 @@ from threading import Lock
 from typing import Any
 
 from bondledger.ledger.store.engines import Postgres, Sqlite
-from bondledger.ledger.store.store import Store
+from bondledger.ledger.store.store import Store, storage_errors
 
 _ADVISORY_LOCK = int.from_bytes(b"bondsend")
 
@@ -25,8 +25,8 @@ class SenderLock:
         """Whether this process has the lock, after trying for it."""
         if self.is_held():
             return True
-        with self._turn:
-            database = self._database
+        database = self._database
+        with self._turn, storage_errors(database):
             self._connection = _lock_file(database) if isinstance(database, Sqlite) else _lock_session(database)
             return self.was_held
 

@@ -16,6 +16,20 @@ from bondledger.ledger.store.schema import FORMAT_VERSION
 from bondledger.ledger.store.transaction import Head, Transaction
 
 
+@contextmanager
+def storage_errors(database: Sqlite | Postgres) -> Iterator[None]:
+    """Whatever the driver raises becomes a StorageError that names the database."""
+    try:
+        yield
+    except (DBAPIError, database.driver.Error) as error:
+        cause = getattr(error, "orig", None) or error
+        if database.is_busy(cause):
+            raise StorageError(f"{database.name} is busy with another write; try again later") from error
+        raise StorageError(f"cannot use {database.name}: {' '.join(str(cause).split())}") from error
+    except PoolTimeout as error:
+        raise StorageError(f"{database.name} has too many users at once; try again later") from error
+
+
 class Store:
     """A transaction opened inside a write, on the same thread, joins that write."""
 
@@ -103,16 +117,8 @@ class Store:
 
     @contextmanager
     def _transaction(self, database: Sqlite | Postgres) -> Iterator[Transaction]:
-        try:
-            with database.engine.begin() as connection:
-                yield Transaction(connection)
-        except (DBAPIError, database.driver.Error) as error:
-            cause = getattr(error, "orig", None) or error
-            if database.is_busy(cause):
-                raise StorageError(f"{database.name} is busy with another write; try again later") from error
-            raise StorageError(f"cannot use {database.name}: {' '.join(str(cause).split())}") from error
-        except PoolTimeout as error:
-            raise StorageError(f"{database.name} has too many users at once; try again later") from error
+        with storage_errors(database), database.engine.begin() as connection:
+            yield Transaction(connection)
 
     def _must_exist(self) -> None:
         if not self.exists():
